@@ -1,0 +1,1 @@
+//! The catalog of benchmark instances, and where their files come from.

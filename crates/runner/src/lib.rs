@@ -1,0 +1,3 @@
+//! Reruns genetic-algorithm studies of the travelling salesman problem from TOML specs.
+
+pub mod instances;

@@ -1,0 +1,19 @@
+/// Why an algorithm cannot run.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A parameter is out of range, or does not suit the instance.
+    #[error("{name} {reason}")]
+    Parameter {
+        /// The parameter's key in a spec.
+        name: &'static str,
+        /// The rest of the sentence: what it must be, and what it is.
+        reason: String,
+    },
+    /// The algorithm cannot handle something that the instance has.
+    #[error("{0}")]
+    Unsupported(String),
+    /// The instance or the starting tour is not valid.
+    #[error(transparent)]
+    Instance(#[from] tourlab_tsplib::Error),
+}

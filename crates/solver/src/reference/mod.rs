@@ -1,0 +1,1 @@
+//! The reference solvers: the yardstick that the papers' algorithms are measured against.
