@@ -1,7 +1,7 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::{City, Error, Options, Outcome, Problem, Run, StopReason};
+use crate::{City, Error, Init, Options, Outcome, Problem, Run, StopReason};
 
 /// An algorithm with its parameters set. Run it with [`solve`].
 pub trait Algorithm: Send + Sync {
@@ -18,6 +18,12 @@ pub trait Algorithm: Send + Sync {
     /// Whether only a rule in [`Stop`](crate::Stop) can end a run.
     fn is_endless(&self) -> bool {
         false
+    }
+
+    /// Where its first tours come from, if it has that parameter. [`solve`] refuses
+    /// [`Init::Tour`] without [`Options::start`], so that `search` can count on the tour.
+    fn init(&self) -> Option<Init> {
+        None
     }
 
     /// A rough guess at a run's nanoseconds, so that long runs can start first.
@@ -54,6 +60,9 @@ pub fn solve(problem: &Problem, algorithm: &dyn Algorithm, options: &Options) ->
     check(problem, algorithm)?;
     if let Some(start) = options.start {
         problem.instance().length(start, problem.metric())?;
+    } else if algorithm.init() == Some(Init::Tour) {
+        let reason = "is \"tour\", but no starting tour was given".into();
+        return Err(Error::Parameter { name: "init", reason });
     }
     let mut run = Run::new(options);
     let tour = if problem.cities() <= 3 {

@@ -2,6 +2,8 @@
 
 mod algorithm;
 mod error;
+mod init;
+mod limit;
 mod options;
 mod outcome;
 mod problem;
@@ -10,6 +12,8 @@ mod run;
 
 pub use algorithm::{Algorithm, Kind, check, solve};
 pub use error::Error;
+pub use init::Init;
+pub use limit::Limit;
 pub use options::{Options, Progress, Stop};
 pub use outcome::{Outcome, StopReason, TracePoint};
 pub use problem::Problem;
