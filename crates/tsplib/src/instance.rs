@@ -1,4 +1,5 @@
-use crate::{Error, Length, Metric, Rule, plane_distance};
+use crate::rule::geo_degrees;
+use crate::{Error, Length, Metric, Rule, fixed_edges, limits, plane_distance};
 
 /// A city's index, from 0. Files number cities in their own way.
 pub type City = u32;
@@ -20,49 +21,156 @@ pub enum Weights {
     Matrix(Vec<i64>),
 }
 
+impl Weights {
+    /// The value of `EDGE_WEIGHT_TYPE` in a file.
+    pub fn keyword(&self) -> &'static str {
+        match self {
+            Self::Coordinates { rule, .. } => rule.keyword(),
+            Self::Matrix(_) => "EXPLICIT",
+        }
+    }
+}
+
 /// An instance of the travelling salesman problem.
+///
+/// Its weights are never negative, and no tour is longer than [`limits::LENGTH`].
 #[derive(Debug, Clone, PartialEq)]
 pub struct Instance {
-    name: String,
+    pub(crate) name: String,
+    pub(crate) comment: String,
     cities: usize,
     symmetric: bool,
     weights: Weights,
     fixed_edges: Vec<(City, City)>,
+    /// The file's city numbers, ascending; empty when they are 1 to n.
+    ids: Vec<u64>,
+    pub(crate) city_names: Vec<String>,
+    pub(crate) display: Option<Vec<[f64; 2]>>,
+    pub(crate) default_metric: Metric,
+    /// What the reader passed over or assumed.
+    pub(crate) notes: Vec<String>,
 }
 
 impl Instance {
     /// An instance with one city at each point.
+    ///
+    /// ```
+    /// use tourlab_tsplib::{Instance, Rule};
+    ///
+    /// let pair = Instance::from_points("pair", Rule::Euc2d, vec![[0.0, 0.0, 0.0], [2.5, 0.0, 0.0]])?;
+    /// assert_eq!(pair.distance(0, 1), 3);
+    /// # Ok::<(), tourlab_tsplib::Error>(())
+    /// ```
     pub fn from_points(name: impl Into<String>, rule: Rule, points: Vec<Point>) -> Result<Self, Error> {
-        if points.is_empty() {
-            return Err(Error::new("an instance needs at least one city"));
+        check_cities(points.len(), limits::CITIES).map_err(Error::new)?;
+        for (city, &point) in points.iter().enumerate() {
+            rule.check(point).map_err(|cause| Error::new(format!("city {}: {cause}", city + 1)))?;
         }
-        let cities = points.len();
-        let weights = Weights::Coordinates { rule, points };
-        Ok(Self { name: name.into(), cities, symmetric: true, weights, fixed_edges: Vec::new() })
+        // Opposite corners of the bounding box are at least as far apart as any two cities. On the
+        // globe no edge is long enough to matter.
+        let (low, high) = bounds(&points);
+        check_heaviest(points.len(), rule.distance(low, high))?;
+        Ok(Self::new(name.into(), points.len(), true, Weights::Coordinates { rule, points }))
     }
 
     /// An instance from a full matrix given row by row. The diagonal is ignored.
     pub fn from_matrix(name: impl Into<String>, cities: usize, mut matrix: Vec<i64>) -> Result<Self, Error> {
-        if cities == 0 || cities.checked_mul(cities) != Some(matrix.len()) {
+        check_cities(cities, limits::MATRIX_CITIES).map_err(Error::new)?;
+        if cities * cities != matrix.len() {
             return Err(Error::new(format!(
                 "{} weights do not make a square of {cities} cities",
                 matrix.len()
             )));
         }
         matrix.iter_mut().step_by(cities + 1).for_each(|weight| *weight = 0);
+        if let Some(cell) = matrix.iter().position(|&weight| weight < 0) {
+            let (from, to) = (cell / cities + 1, cell % cities + 1);
+            return Err(Error::new(format!("the weight from city {from} to city {to} is negative")));
+        }
+        check_heaviest(cities, matrix.iter().copied().max().unwrap_or(0))?;
         let symmetric = (0..cities).all(|a| (0..a).all(|b| matrix[a * cities + b] == matrix[b * cities + a]));
-        Ok(Self {
-            name: name.into(),
-            cities,
-            symmetric,
-            weights: Weights::Matrix(matrix),
-            fixed_edges: Vec::new(),
-        })
+        Ok(Self::new(name.into(), cities, symmetric, Weights::Matrix(matrix)))
     }
 
-    /// The name that the file gives, which may be wrong.
+    fn new(name: String, cities: usize, symmetric: bool, weights: Weights) -> Self {
+        Self {
+            name,
+            comment: String::new(),
+            cities,
+            symmetric,
+            weights,
+            fixed_edges: Vec::new(),
+            ids: Vec::new(),
+            city_names: Vec::new(),
+            display: None,
+            default_metric: Metric::Tsplib,
+            notes: Vec::new(),
+        }
+    }
+
+    /// The same instance under another name.
+    pub fn with_name(self, name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    /// The same instance with edges that every tour must contain, if some tour can.
+    pub fn with_fixed_edges(self, edges: Vec<(City, City)>) -> Result<Self, Error> {
+        Ok(Self { fixed_edges: fixed_edges::checked(&self, edges)?, ..self })
+    }
+
+    /// `ids` are ascending, one a city.
+    pub(crate) fn with_ids(self, ids: Vec<u64>) -> Self {
+        let usual = ids.iter().copied().eq(1..=self.cities as u64);
+        Self { ids: if usual { Vec::new() } else { ids }, ..self }
+    }
+
+    /// The name that the file gives, which may be wrong. A file that gives none lends its own.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The file's comments, one a line.
+    pub fn comment(&self) -> &str {
+        &self.comment
+    }
+
+    /// The number that the file gives this city. Cities are indexed in the order of their numbers.
+    pub fn id(&self, city: City) -> u64 {
+        self.ids.get(city as usize).copied().unwrap_or(u64::from(city) + 1)
+    }
+
+    /// The city that the file gives this number.
+    pub fn city(&self, id: u64) -> Option<City> {
+        if self.ids.is_empty() {
+            (1..=self.cities as u64).contains(&id).then(|| (id - 1) as City)
+        } else {
+            self.ids.binary_search(&id).ok().map(|city| city as City)
+        }
+    }
+
+    /// The city's name, if it came from a list or a spreadsheet with names.
+    pub fn city_name(&self, city: City) -> Option<&str> {
+        self.city_names.get(city as usize).map(String::as_str).filter(|name| !name.is_empty())
+    }
+
+    /// The metric to use when the user names none: unrounded for plane coordinates from a list or a
+    /// spreadsheet, which have no rounding rule of their own, and otherwise the file's rule.
+    pub fn default_metric(&self) -> Metric {
+        self.default_metric
+    }
+
+    /// Where to draw each city, with x to the right and y up: the file's display data, or else its
+    /// first two coordinates. On the globe x is the longitude and y the latitude, in degrees.
+    pub fn display_points(&self) -> Option<Vec<[f64; 2]>> {
+        let (None, Weights::Coordinates { rule, points }) = (&self.display, &self.weights) else {
+            return self.display.clone();
+        };
+        let place = |&[first, second, _]: &Point| match rule {
+            Rule::Geo => [geo_degrees(second), geo_degrees(first)],
+            Rule::GreatCircle => [second, first],
+            _ => [first, second],
+        };
+        Some(points.iter().map(place).collect())
     }
 
     /// The number of cities.
@@ -109,13 +217,7 @@ impl Instance {
 
     /// The length of a closed tour, which must visit every city once.
     pub fn length(&self, tour: &[City], metric: Metric) -> Result<Length, Error> {
-        let mut seen = vec![false; self.cities];
-        let distinct = tour
-            .iter()
-            .all(|&city| seen.get_mut(city as usize).is_some_and(|seen| !std::mem::replace(seen, true)));
-        if !distinct || tour.len() != self.cities {
-            return Err(Error::new("the tour does not visit every city once"));
-        }
+        self.check_tour(tour)?;
         let edges = tour.iter().zip(tour.iter().cycle().skip(1));
         Ok(match metric {
             Metric::Tsplib => Length::Integer(edges.map(|(&a, &b)| self.distance(a, b)).sum()),
@@ -127,4 +229,30 @@ impl Instance {
             }
         })
     }
+}
+
+/// Says why an instance cannot have this many cities, if it cannot.
+pub(crate) fn check_cities(cities: usize, limit: usize) -> Result<(), String> {
+    match cities {
+        0 => Err("an instance needs at least one city".into()),
+        _ if cities > limit => Err(format!("{cities} cities are more than the limit of {limit}")),
+        _ => Ok(()),
+    }
+}
+
+fn check_heaviest(cities: usize, heaviest: i64) -> Result<(), Error> {
+    if heaviest > limits::LENGTH / cities as i64 {
+        return Err(Error::new(format!(
+            "{cities} edges of up to {heaviest} could pass the limit of {:e} on a tour's length; use a larger unit",
+            limits::LENGTH
+        )));
+    }
+    Ok(())
+}
+
+/// The lowest and the highest corner of the box around the points.
+pub(crate) fn bounds(points: &[Point]) -> (Point, Point) {
+    points.iter().fold(([f64::MAX; 3], [f64::MIN; 3]), |(low, high), point| {
+        ([0, 1, 2].map(|axis| low[axis].min(point[axis])), [0, 1, 2].map(|axis| high[axis].max(point[axis])))
+    })
 }

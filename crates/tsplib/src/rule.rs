@@ -1,4 +1,4 @@
-use crate::Point;
+use crate::{Point, limits};
 
 /// A rule that turns two coordinates into a whole weight: TSPLIB95's `EDGE_WEIGHT_TYPE`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -21,11 +21,73 @@ pub enum Rule {
     Att,
     /// `GEO`: kilometres between latitudes and longitudes written as DDD.MM.
     Geo,
-    /// `GEOM`: great-circle metres between latitudes and longitudes in decimal degrees.
+    /// `GREAT_CIRCLE`, our addition to the format: metres on a sphere of the Earth's mean radius, between
+    /// latitudes and longitudes in decimal degrees.
     GreatCircle,
 }
 
 impl Rule {
+    pub(crate) const ALL: [Self; 10] = [
+        Self::Euc2d,
+        Self::Euc3d,
+        Self::Man2d,
+        Self::Man3d,
+        Self::Max2d,
+        Self::Max3d,
+        Self::Ceil2d,
+        Self::Att,
+        Self::Geo,
+        Self::GreatCircle,
+    ];
+
+    /// The value of `EDGE_WEIGHT_TYPE` in a file.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Euc2d => "EUC_2D",
+            Self::Euc3d => "EUC_3D",
+            Self::Man2d => "MAN_2D",
+            Self::Man3d => "MAN_3D",
+            Self::Max2d => "MAX_2D",
+            Self::Max3d => "MAX_3D",
+            Self::Ceil2d => "CEIL_2D",
+            Self::Att => "ATT",
+            Self::Geo => "GEO",
+            Self::GreatCircle => "GREAT_CIRCLE",
+        }
+    }
+
+    /// Whether a point is a latitude and a longitude, in that order.
+    pub fn is_geographic(self) -> bool {
+        matches!(self, Self::Geo | Self::GreatCircle)
+    }
+
+    /// How many coordinates a city has.
+    pub(crate) fn axes(self) -> usize {
+        if matches!(self, Self::Euc3d | Self::Man3d | Self::Max3d) { 3 } else { 2 }
+    }
+
+    /// Says why the rule cannot measure from this point, if it cannot.
+    pub(crate) fn check(self, point: Point) -> Result<(), String> {
+        if let Some(value) = point.iter().find(|value| value.is_nan() || value.abs() > limits::COORDINATE) {
+            return Err(format!(
+                "the coordinate {value:e} is not within the limit of ±{:e}",
+                limits::COORDINATE
+            ));
+        }
+        match (self, point) {
+            (_, [_, _, z]) if self.axes() == 2 && z != 0.0 => {
+                Err(format!("{} has no third coordinate, but this one is {z}", self.keyword()))
+            }
+            (Self::GreatCircle, [latitude, ..]) if latitude.abs() > 90.0 => Err(format!(
+                "the latitude {latitude} is not within ±90 degrees; are latitude and longitude swapped?"
+            )),
+            (Self::GreatCircle, [_, longitude, _]) if longitude.abs() > 360.0 => {
+                Err(format!("the longitude {longitude} is not within ±360 degrees"))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// The weight of the edge between two distinct cities.
     #[inline]
     pub fn distance(self, a: Point, b: Point) -> i64 {
@@ -61,12 +123,17 @@ fn round_up(distance: f64) -> i64 {
     whole + i64::from((whole as f64) < distance)
 }
 
+/// The degrees that `GEO` means by DDD.MM.
+pub(crate) fn geo_degrees(written: f64) -> f64 {
+    written.trunc() + 5.0 * written.fract() / 3.0
+}
+
 fn geo(a: Point, b: Point) -> i64 {
     // TSPLIB95 defines the rule with these two constants as printed.
     #[allow(clippy::approx_constant)]
     const PI: f64 = 3.141592;
     const RADIUS: f64 = 6378.388;
-    let radians = |x: f64| PI * (x.trunc() + 5.0 * x.fract() / 3.0) / 180.0;
+    let radians = |x: f64| PI * geo_degrees(x) / 180.0;
     let q1 = (radians(a[1]) - radians(b[1])).cos();
     let q2 = (radians(a[0]) - radians(b[0])).cos();
     let q3 = (radians(a[0]) + radians(b[0])).cos();

@@ -1,0 +1,34 @@
+//! An instance's identity. Catalogs and stored results depend on it, so it never changes.
+
+use sha2::{Digest, Sha256};
+
+use crate::{Instance, Weights, fixed_edges};
+
+impl Instance {
+    /// 32 hexadecimal digits that identify the rule, the weights and the fixed edges. Names, comments,
+    /// city numbers, display data and the layout of the file play no part.
+    ///
+    /// They are the first half of the SHA-256 of: the rule's keyword (or `EXPLICIT`) and a newline; the
+    /// number of cities; three coordinates a city, or the full matrix; and the fixed edges in sorted
+    /// order, as indices from 0. Each number takes 8 bytes, little-endian.
+    pub fn fingerprint(&self) -> String {
+        let mut hash = Sha256::new();
+        hash.update(self.weights().keyword());
+        hash.update("\n");
+        hash.update((self.cities() as u64).to_le_bytes());
+        match self.weights() {
+            // Adding zero turns -0 into 0.
+            Weights::Coordinates { points, .. } => {
+                points.as_flattened().iter().for_each(|value| hash.update((value + 0.0).to_le_bytes()));
+            }
+            Weights::Matrix(matrix) => matrix.iter().for_each(|weight| hash.update(weight.to_le_bytes())),
+        }
+        let mut edges: Vec<_> =
+            self.fixed_edges().iter().map(|&edge| fixed_edges::canonical(self, edge)).collect();
+        edges.sort_unstable();
+        for city in edges.into_iter().flat_map(<[_; 2]>::from) {
+            hash.update(u64::from(city).to_le_bytes());
+        }
+        hash.finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+    }
+}

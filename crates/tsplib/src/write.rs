@@ -1,0 +1,85 @@
+//! Instances and tours as TSPLIB95 text.
+
+use std::io::{self, BufWriter, Write};
+
+use crate::{City, Instance, Weights};
+
+impl Instance {
+    /// Writes a TSP or ATSP file that reads back with the same weights and city numbers. The format has
+    /// no place for city names or a default metric.
+    pub fn write(&self, out: impl Write) -> io::Result<()> {
+        let mut out = BufWriter::new(out);
+        let kind = if self.is_symmetric() { "TSP" } else { "ATSP" };
+        self.write_header(&self.name, &self.comment, kind, &mut out)?;
+        writeln!(out, "EDGE_WEIGHT_TYPE : {}", self.weights().keyword())?;
+        if self.display.is_some() {
+            writeln!(out, "DISPLAY_DATA_TYPE : TWOD_DISPLAY")?;
+        }
+        match self.weights() {
+            Weights::Coordinates { rule, points } => {
+                if rule.axes() == 3 {
+                    writeln!(out, "NODE_COORD_TYPE : THREED_COORDS")?;
+                }
+                writeln!(out, "NODE_COORD_SECTION")?;
+                self.write_points(points.iter().map(|point| &point[..rule.axes()]), &mut out)?;
+            }
+            Weights::Matrix(matrix) => {
+                writeln!(out, "EDGE_WEIGHT_FORMAT : FULL_MATRIX\nEDGE_WEIGHT_SECTION")?;
+                for row in matrix.chunks(self.cities()) {
+                    row.iter().try_for_each(|weight| write!(out, " {weight}"))?;
+                    writeln!(out)?;
+                }
+            }
+        }
+        if let Some(display) = &self.display {
+            writeln!(out, "DISPLAY_DATA_SECTION")?;
+            self.write_points(display.iter().map(|point| &point[..]), &mut out)?;
+        }
+        if !self.fixed_edges().is_empty() {
+            writeln!(out, "FIXED_EDGES_SECTION")?;
+            for &(from, to) in self.fixed_edges() {
+                writeln!(out, "{} {}", self.id(from), self.id(to))?;
+            }
+            writeln!(out, "-1")?;
+        }
+        writeln!(out, "EOF")?;
+        out.flush()
+    }
+
+    /// Writes a TOUR file in this instance's city numbers. The comment may be empty or have many lines.
+    ///
+    /// Fails with [`io::ErrorKind::InvalidInput`], before writing, unless the tour visits every city once.
+    pub fn write_tour(&self, tour: &[City], comment: &str, out: impl Write) -> io::Result<()> {
+        self.check_tour(tour).map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
+        let mut out = BufWriter::new(out);
+        self.write_header(&format!("{}.tour", self.name), comment, "TOUR", &mut out)?;
+        writeln!(out, "TOUR_SECTION")?;
+        tour.iter().try_for_each(|&city| writeln!(out, "{}", self.id(city)))?;
+        writeln!(out, "-1\nEOF")?;
+        out.flush()
+    }
+
+    fn write_header(&self, name: &str, comment: &str, kind: &str, out: &mut impl Write) -> io::Result<()> {
+        writeln!(out, "NAME : {}", one_line(name))?;
+        comment.lines().try_for_each(|line| writeln!(out, "COMMENT : {}", one_line(line)))?;
+        writeln!(out, "TYPE : {kind}\nDIMENSION : {}", self.cities())
+    }
+
+    fn write_points<'a>(
+        &self,
+        points: impl Iterator<Item = &'a [f64]>,
+        out: &mut impl Write,
+    ) -> io::Result<()> {
+        for (city, point) in (0..).zip(points) {
+            write!(out, "{}", self.id(city))?;
+            point.iter().try_for_each(|value| write!(out, " {value}"))?;
+            writeln!(out)?;
+        }
+        Ok(())
+    }
+}
+
+/// Keeps a user's text from starting a line of its own, where it would be read as a keyword.
+fn one_line(text: &str) -> String {
+    text.replace(|c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}'), " ")
+}
