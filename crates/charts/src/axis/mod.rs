@@ -1,0 +1,7 @@
+//! From values to positions, ticks and labels.
+
+pub mod number;
+mod scale;
+mod ticks;
+
+pub use scale::{Extent, Scale, plottable};
