@@ -1,5 +1,6 @@
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use crate::weights::Weights;
 use crate::{Error, Instance, Metric};
 
 /// An instance under one metric, with the tables that its runs share.
@@ -7,6 +8,7 @@ use crate::{Error, Instance, Metric};
 pub struct Problem {
     instance: Arc<Instance>,
     metric: Metric,
+    weights: OnceLock<Weights>,
 }
 
 impl Problem {
@@ -16,7 +18,7 @@ impl Problem {
         if metric == Metric::Euclidean {
             instance.points()?;
         }
-        Ok(Self { instance, metric })
+        Ok(Self { instance, metric, weights: OnceLock::new() })
     }
 
     /// The instance.
@@ -32,5 +34,9 @@ impl Problem {
     /// The number of cities.
     pub fn cities(&self) -> usize {
         self.instance.cities()
+    }
+
+    pub(crate) fn weights(&self) -> &Weights {
+        self.weights.get_or_init(|| Weights::new(Arc::clone(&self.instance), self.metric))
     }
 }

@@ -1,0 +1,56 @@
+//! Order crossover (Ferreira and Karnick, section 3.1.2).
+
+use std::ops::Range;
+
+use super::{Operator, families};
+use crate::City;
+use crate::random::Random;
+use crate::tour::Tour;
+use crate::weights::Weights;
+
+pub(super) struct Ox<'a> {
+    weights: &'a Weights,
+    is_missing: Vec<bool>,
+    missing: Vec<City>,
+}
+
+impl<'a> Ox<'a> {
+    pub fn new(weights: &'a Weights) -> Self {
+        Self { weights, is_missing: vec![true; weights.cities()], missing: vec![0; weights.cities() + 1] }
+    }
+
+    /// The child has `a`'s segment. From the second cut on, the other cities follow in `b`'s order.
+    pub fn child(&mut self, [a, b]: [&[City]; 2], Range { start, end }: Range<usize>, child: &mut [City]) {
+        let (is_missing, missing) = (&mut self.is_missing[..], &mut self.missing[..]);
+        is_missing.fill(true);
+        for &city in &a[start..end] {
+            is_missing[city as usize] = false;
+        }
+        // Writing every city and keeping only some avoids a branch that cannot be predicted.
+        let mut count = 0;
+        for part in [&b[end..], &b[..end]] {
+            for &city in part {
+                missing[count] = city;
+                count += usize::from(is_missing[city as usize]);
+            }
+        }
+        let (behind, ahead) = missing[..count].split_at(a.len() - end);
+        child[..start].copy_from_slice(ahead);
+        child[start..end].copy_from_slice(&a[start..end]);
+        child[end..].copy_from_slice(behind);
+    }
+}
+
+impl Operator for Ox<'_> {
+    fn cross(&mut self, parents: [&Tour; 2], children: &mut [Tour], random: &mut Random) {
+        let (start, end) = random.two_below(self.weights.cities() + 1);
+        for (child, [a, b]) in families(parents, children) {
+            self.child([&a.cities, &b.cities], start..end, &mut child.cities);
+            self.weights.measure(child);
+        }
+    }
+
+    fn copies_identical_parents(&self) -> bool {
+        true
+    }
+}

@@ -1,0 +1,65 @@
+//! Searches that only ever shorten a tour.
+
+mod two_opt;
+mod window;
+
+use serde::{Deserialize, Serialize};
+pub(crate) use two_opt::TwoOptSearch;
+pub(crate) use window::swap_in_windows;
+
+use crate::search::{Interrupted, Search};
+use crate::tour::Tour;
+use crate::weights::Weights;
+use crate::{Error, Problem};
+
+/// A search that takes a tour to a local optimum.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum LocalSearch {
+    /// Exchanges two edges until no such move is shorter. Refused on asymmetric instances.
+    TwoOpt,
+}
+
+impl LocalSearch {
+    pub(crate) fn check_problem(self, problem: &Problem) -> Result<(), Error> {
+        if self == Self::TwoOpt && !problem.instance().is_symmetric() {
+            let cause = "two-opt reverses stretches of a tour, so it needs a symmetric instance";
+            return Err(Error::Unsupported(cause.into()));
+        }
+        Ok(())
+    }
+}
+
+/// A local search with its buffers for one run.
+pub(crate) enum Optimizer<'a> {
+    TwoOpt(TwoOptSearch<'a>),
+}
+
+impl<'a> Optimizer<'a> {
+    pub fn new(kind: LocalSearch, weights: &'a Weights) -> Self {
+        match kind {
+            LocalSearch::TwoOpt => Self::TwoOpt(TwoOptSearch::new(weights)),
+        }
+    }
+
+    /// Takes a tour to a local optimum, unless it is known to be at one.
+    pub fn optimize(&mut self, tour: &mut Tour, search: &mut Search) -> Result<(), Interrupted> {
+        if tour.settled {
+            return Ok(());
+        }
+        let descent = self.descend(tour, search);
+        match descent {
+            Ok(()) => tour.settled = true,
+            Err(Interrupted) => search.record(std::slice::from_ref(tour)),
+        }
+        descent
+    }
+
+    fn descend(&mut self, tour: &mut Tour, search: &mut Search) -> Result<(), Interrupted> {
+        match self {
+            Self::TwoOpt(two_opt) => while two_opt.sweep(tour, search)? {},
+        }
+        Ok(())
+    }
+}

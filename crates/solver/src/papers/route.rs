@@ -1,0 +1,57 @@
+use std::rc::Rc;
+
+use crate::City;
+use crate::mutation::{Edit, Path};
+
+/// A path kept as a shared array and the few edits made since.
+///
+/// Most routes that DVPAC breeds are discarded a generation later. This way they cost a few edits
+/// to make, instead of a copy of every city.
+#[derive(Clone)]
+pub(super) struct Route {
+    base: Rc<Vec<City>>,
+    edits: Vec<Edit>,
+}
+
+impl Route {
+    pub fn new(cities: Vec<City>) -> Self {
+        Self { base: Rc::new(cities), edits: Vec::new() }
+    }
+
+    pub fn copy_from(&mut self, other: &Self) {
+        self.base = Rc::clone(&other.base);
+        self.edits.clone_from(&other.edits);
+    }
+
+    pub fn push(&mut self, edit: Edit) {
+        self.edits.push(edit);
+    }
+
+    /// Carries out the edits once reading through them costs more than that would.
+    pub fn tidy(&mut self) {
+        if self.edits.len() * self.edits.len() * 256 > self.base.len() {
+            self.carry_out();
+        }
+    }
+
+    fn carry_out(&mut self) {
+        let cities = Rc::make_mut(&mut self.base);
+        self.edits.drain(..).for_each(|edit| edit.rearrange(cities));
+    }
+
+    pub fn into_cities(mut self) -> Vec<City> {
+        self.carry_out();
+        Rc::unwrap_or_clone(self.base)
+    }
+}
+
+impl Path for Route {
+    #[inline]
+    fn at<const N: usize>(&self, positions: [usize; N]) -> [City; N] {
+        let mut positions = positions.map(|position| position as u32);
+        for edit in self.edits.iter().rev() {
+            positions = positions.map(|position| edit.origin(position));
+        }
+        positions.map(|position| self.base[position as usize])
+    }
+}

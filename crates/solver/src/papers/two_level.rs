@@ -1,0 +1,121 @@
+//! Borna and Haji Hashemi: a genetic algorithm with a window swap and a second level of mutation.
+
+use serde::{Deserialize, Serialize};
+
+use super::{likely, ranges};
+use crate::crossover::Breeder;
+use crate::local_search::swap_in_windows;
+use crate::mutation::{PairedSwaps, reverse_if_shorter};
+use crate::search::{Interrupted, Search};
+use crate::selection::{RandomPairs, rank};
+use crate::{Algorithm, City, Crossover, Error, Init, Kind, Limit, Problem, Run};
+
+/// The hybrid genetic algorithm with two local strategies.
+///
+/// The paper's conventional GA is this with `window_swap = false` and `reversal_rate = 0`.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct TwoLevel {
+    /// Tours in the population, from 2.
+    pub population: usize,
+    /// Generations to make.
+    pub generations: Limit,
+    /// Where the first tours come from.
+    pub init: Init,
+    /// Makes two children from each pair of survivors.
+    pub crossover: Crossover,
+    /// The chance that a child's city is marked for a swap.
+    pub mutation_rate: f64,
+    /// Whether every tour gets a pass of the four-city window in each generation.
+    pub window_swap: bool,
+    /// The chance that a tour tries a reversal, which is kept only if shorter.
+    pub reversal_rate: f64,
+    /// The share of the population that survives and breeds. At least one tour does, and one does not.
+    pub survival_rate: f64,
+}
+
+impl Default for TwoLevel {
+    fn default() -> Self {
+        Self {
+            population: 256,
+            generations: Limit::Count(1000),
+            init: Init::Random,
+            crossover: Crossover::Pmx,
+            mutation_rate: 0.05,
+            window_swap: true,
+            reversal_rate: 0.02,
+            survival_rate: 0.5,
+        }
+    }
+}
+
+impl TwoLevel {
+    fn evolve(&self, search: &mut Search) -> Result<(), Interrupted> {
+        let mut population = self.init.population(self.population, search)?;
+        let surviving = ranges::share(self.survival_rate, self.population).clamp(1, self.population - 1);
+        let mut pairs = RandomPairs::new(surviving);
+        let mut breeder = Breeder::new(&self.crossover, search.weights);
+        let swaps = PairedSwaps::new(self.mutation_rate, search.cities());
+
+        while search.continues(self.generations, &population) {
+            rank(&mut population);
+            let (survivors, children) = population.split_at_mut(surviving);
+            pairs.gather();
+            for siblings in children.chunks_mut(2) {
+                let parents = pairs.deal(&mut search.random).map(|parent| &survivors[parent]);
+                breeder.cross(parents, siblings, search)?;
+                for child in siblings {
+                    swaps.mutate(child, search.weights, &mut search.random);
+                }
+            }
+            for tour in &mut population {
+                if self.window_swap {
+                    swap_in_windows(tour, search)?;
+                }
+                if search.random.chance(self.reversal_rate) {
+                    reverse_if_shorter(tour, search);
+                }
+            }
+            search.record(&population);
+        }
+        Ok(())
+    }
+}
+
+impl Algorithm for TwoLevel {
+    fn check(&self) -> Result<(), Error> {
+        ranges::population(self.population)?;
+        ranges::rate("mutation_rate", self.mutation_rate)?;
+        ranges::rate("reversal_rate", self.reversal_rate)?;
+        ranges::rate("survival_rate", self.survival_rate)
+    }
+
+    fn check_problem(&self, problem: &Problem) -> Result<(), Error> {
+        ranges::fits("population", self.population, problem)
+    }
+
+    fn is_endless(&self) -> bool {
+        self.generations == Limit::Unlimited
+    }
+
+    fn init(&self) -> Option<Init> {
+        Some(self.init)
+    }
+
+    fn effort(&self, cities: usize) -> f64 {
+        let per_city = if self.window_swap { 2.0 } else { 1.0 };
+        per_city * cities as f64 * self.population as f64 * likely(self.generations)
+    }
+
+    fn search(&self, problem: &Problem, run: &mut Run) -> Vec<City> {
+        Search::conduct(problem, run, |search| self.evolve(search))
+    }
+}
+
+impl Kind for TwoLevel {
+    const NAME: &'static str = "two-level";
+    const SUMMARY: &'static str =
+        "GA with a four-city window swap and a reversal mutation (Borna and Haji Hashemi)";
+    const REVISION: u32 = 1;
+}

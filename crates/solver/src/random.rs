@@ -1,0 +1,79 @@
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+/// The random numbers of one run. Only raw words come from the generator, so that a new release
+/// of a library cannot change a fixed-seed result.
+#[derive(Debug, Clone)]
+pub(crate) struct Random(Pcg64Mcg);
+
+impl Random {
+    pub fn new(seed: u64) -> Self {
+        Self(Pcg64Mcg::seed_from_u64(seed))
+    }
+
+    /// A second stream, whose use leaves this one alone.
+    pub fn fork(&mut self) -> Self {
+        Self::new(self.word())
+    }
+
+    #[inline]
+    pub fn word(&mut self) -> u64 {
+        self.0.next_u64()
+    }
+
+    /// A number in `0..bound`. The bias is below `bound / 2^64`.
+    #[inline]
+    pub fn below(&mut self, bound: usize) -> usize {
+        scale(self.word(), bound).0
+    }
+
+    /// A number in `[0, 1)`.
+    #[inline]
+    pub fn unit(&mut self) -> f64 {
+        (self.word() >> 11) as i64 as f64 / (1u64 << 53) as f64
+    }
+
+    #[inline]
+    pub fn chance(&mut self, probability: f64) -> bool {
+        self.unit() < probability
+    }
+
+    /// Two different numbers in `0..bound`, the smaller first.
+    #[inline]
+    pub fn two_below(&mut self, bound: usize) -> (usize, usize) {
+        let (a, rest) = scale(self.word(), bound);
+        let b = scale(rest, bound - 1).0;
+        let b = b + usize::from(b >= a);
+        (a.min(b), a.max(b))
+    }
+
+    /// Fisher and Yates's shuffle, with two draws from each word.
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        let mut left = items.len();
+        while left > 1 {
+            let (a, rest) = scale(self.word(), left);
+            items.swap(left - 1, a);
+            items.swap(left - 2, scale(rest, left - 1).0);
+            left -= 2;
+        }
+    }
+
+    /// Fills `next` with each item's successor on a random cycle through them all: each item in
+    /// turn is put in after one of those before it.
+    pub fn cycle(&mut self, next: &mut [u32]) {
+        let mut rest = 0;
+        next[0] = 0;
+        for item in 1..next.len() {
+            let earlier;
+            (earlier, rest) = scale(if item % 2 == 1 { self.word() } else { rest }, item);
+            next[item] = std::mem::replace(&mut next[earlier], item as u32);
+        }
+    }
+}
+
+/// Splits a random word into a number below `bound` and the randomness that is left.
+#[inline]
+fn scale(word: u64, bound: usize) -> (usize, u64) {
+    let product = u128::from(word) * bound as u128;
+    ((product >> 64) as usize, product as u64)
+}

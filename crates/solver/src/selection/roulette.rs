@@ -1,0 +1,41 @@
+use crate::random::Random;
+use crate::tour::Tour;
+
+/// A wheel on which each entry's chance is in proportion to its share.
+#[derive(Default)]
+pub(crate) struct Roulette {
+    /// Running totals of the shares.
+    totals: Vec<f64>,
+}
+
+impl Roulette {
+    /// Gives each tour a share of 1/length. That has no meaning unless all lengths are positive,
+    /// so otherwise they are first raised alike until the shortest is one unit.
+    pub fn weigh_tours(&mut self, population: &[Tour]) {
+        let shortest = population.iter().map(|tour| tour.length).min().unwrap_or(1);
+        let raise = (1 - shortest).max(0);
+        self.weigh(population.iter().map(|tour| 1.0 / (tour.length + raise) as f64));
+    }
+
+    pub fn weigh(&mut self, shares: impl Iterator<Item = f64>) {
+        let mut total = 0.0;
+        self.totals.clear();
+        self.totals.extend(shares.map(|share| {
+            total += share;
+            total
+        }));
+    }
+
+    #[inline]
+    pub fn spin(&self, random: &mut Random) -> usize {
+        let (total, others) = self.totals.split_last().expect("a wheel has an entry");
+        let ball = random.unit() * total;
+        others.partition_point(|&total| total <= ball)
+    }
+
+    /// Two independent spins, which may give the same tour twice.
+    #[inline]
+    pub fn pair<'a>(&self, population: &'a [Tour], random: &mut Random) -> [&'a Tour; 2] {
+        [&population[self.spin(random)], &population[self.spin(random)]]
+    }
+}
