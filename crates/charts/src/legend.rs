@@ -4,8 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use plotters::style::RGBColor;
 
-use crate::canvas::{Canvas, HPos, Point};
-use crate::style::{COLORS, LEVEL, Look};
+use crate::canvas::{Area, Canvas, HPos, Point};
+use crate::style::{BAR_OPACITY, COLORS, GRAY, LEVEL, Look, tint};
 use crate::text::{BODY, largest};
 use crate::{Level, Panel, Plot};
 
@@ -22,6 +22,10 @@ pub enum Symbol {
     Published(Look),
     /// A reference line.
     Level,
+    /// A bar.
+    Bar,
+    /// Nothing, for a curve without points.
+    Absent,
 }
 
 /// The looks of a figure's names, and the entries that its panels have asked for.
@@ -89,12 +93,28 @@ impl<'a> Legend<'a> {
         &[]
     }
 
+    /// Puts measured before published entries, and owns up to the curves that no panel could show.
+    fn arrange(&mut self) {
+        let curves = self.entries.iter().filter(|entry| matches!(entry.1, Symbol::Curve(_)));
+        let drawn: HashSet<_> = curves.map(|entry| entry.0.clone()).collect();
+        self.entries.retain(|(name, symbol)| *symbol != Symbol::Absent || !drawn.contains(name));
+        for (name, _) in self.entries.iter_mut().filter(|entry| entry.1 == Symbol::Absent) {
+            name.push_str(" (no data)");
+        }
+        self.entries.sort_by_key(|entry| match entry.1 {
+            Symbol::Curve(_) | Symbol::Bar => 0,
+            Symbol::Absent => 1,
+            Symbol::Published(_) => 2,
+            Symbol::Level => 3,
+        });
+    }
+
     /// Draws the entries centered in the width, on one line or in columns. Returns their bottom.
     pub fn draw(mut self, canvas: &mut Canvas, (left, top): Point, width: f64) -> f64 {
         if self.entries.is_empty() {
             return top;
         }
-        self.entries.sort_by_key(|entry| entry.1 == Symbol::Level);
+        self.arrange();
         let indent = SYMBOL_WIDTH + SYMBOL_GAP;
         let room = if self.entries.len() > 6 { (width - COLUMN_GAP) / 2.0 } else { width };
         let entries: Vec<_> = self
@@ -105,13 +125,19 @@ impl<'a> Legend<'a> {
         let widths: Vec<_> = entries.iter().map(|entry| indent + entry.0.width() + COLUMN_GAP).collect();
         let column_widths = |rows| widths.chunks(rows).map(|column| largest(column.iter().copied()));
         let total = |rows| column_widths(rows).sum::<f64>() - COLUMN_GAP;
-        let rows = (1..entries.len()).find(|&rows| total(rows) <= width).unwrap_or(entries.len());
+        let mut rows = (1..entries.len()).find(|&rows| total(rows) <= width).unwrap_or(entries.len());
+        // For a line or two more, each published entry stands beside its measured one.
+        let measured = entries.iter().position(|entry| matches!(entry.1, Symbol::Published(_))).unwrap_or(0);
+        if rows > 1 && (rows..=rows + 2).contains(&measured) && total(measured) <= width {
+            rows = measured;
+        }
 
+        let bar_color = tint(if self.colored_rows { GRAY } else { COLORS[0] }, BAR_OPACITY);
         let (mut x, mut bottom) = (left + (width - total(rows)) / 2.0, top);
         for (column, column_width) in entries.chunks(rows).zip(column_widths(rows)) {
-            let mut y = top + 8.0;
+            let mut y = top + 11.0;
             for (name, symbol) in column {
-                symbol.draw(canvas, (x, y + BODY.line_height() / 2.0));
+                symbol.draw(canvas, (x, y + BODY.line_height() / 2.0), bar_color);
                 canvas.beside(name, (x + indent, y + name.height() / 2.0), HPos::Left);
                 y += name.height() + 3.0;
             }
@@ -122,7 +148,7 @@ impl<'a> Legend<'a> {
 }
 
 impl Symbol {
-    fn draw(self, canvas: &mut Canvas, (left, y): Point) {
+    fn draw(self, canvas: &mut Canvas, (left, y): Point, bar_color: RGBColor) {
         let (line, middle) = ([(left, y), (left + SYMBOL_WIDTH, y)], (left + SYMBOL_WIDTH / 2.0, y));
         match self {
             Self::Curve(look) => {
@@ -131,6 +157,12 @@ impl Symbol {
             }
             Self::Published(look) => look.mark_published(canvas, (left + SYMBOL_WIDTH - 7.0, y)),
             Self::Level => canvas.line(&line, LEVEL),
+            Self::Bar => {
+                let bar =
+                    Area { left: left + 10.0, top: y - 5.0, right: left + SYMBOL_WIDTH, bottom: y + 5.0 };
+                canvas.fill(&bar.outline(), bar_color);
+            }
+            Self::Absent => {}
         }
     }
 }

@@ -8,7 +8,7 @@ use crate::output::Scene;
 use crate::plots::{Slot, no_data};
 use crate::style::GRAY;
 use crate::text::{HEADING, SMALL, TITLE, largest};
-use crate::{Error, Figure};
+use crate::{Error, Figure, Plot};
 
 const MARGIN: f64 = 14.0;
 const COLUMN_GAP: f64 = 18.0;
@@ -27,6 +27,13 @@ pub fn draw(figure: &Figure) -> Result<Scene, Error> {
     let pitch = (width + COLUMN_GAP) / columns as f64;
     let panel_width = pitch - COLUMN_GAP;
 
+    let crowded = figure.panels.iter().any(|panel| panel.plot.is_crowded());
+    let mut first =
+        Slot { left: MARGIN, right: MARGIN + panel_width, top: 0.0, compact, crowded, indent: 0.0 };
+    if compact {
+        first.indent = indent(figure, first)?;
+    }
+
     let (mut canvas, mut legend) = (Canvas::new(), Legend::new(&figure.panels));
     let title = TITLE.wrap(&figure.title, width, 5);
     let mut y = canvas.block(&title, (MARGIN, MARGIN - 2.0), HPos::Left, BLACK);
@@ -36,14 +43,17 @@ pub fn draw(figure: &Figure) -> Result<Scene, Error> {
         let top = y + gap + largest(headings.iter().map(|heading| heading.height()));
         for (column, (panel, heading)) in row.iter().zip(&headings).enumerate() {
             let left = MARGIN + column as f64 * pitch;
-            canvas.beside(heading, (left + panel_width / 2.0, top - heading.height() / 2.0), HPos::Center);
-            let slot = Slot { left, right: left + panel_width, top: top + 4.0, compact };
-            y = y.max(panel.plot.draw(&mut canvas, slot, &mut legend)?);
+            let slot = Slot { left, right: left + panel_width, top: top + 4.0, ..first };
+            let area = panel.plot.draw(&mut canvas, slot, &mut legend)?;
+            let half = heading.width() / 2.0;
+            let middle = area.center().0.min(slot.right - half).max(slot.left + half);
+            canvas.beside(heading, (middle, top - heading.height() / 2.0), HPos::Center);
+            y = y.max(area.bottom);
         }
         gap = ROW_GAP;
     }
     if count == 0 {
-        y = no_data(&mut canvas, Slot { left: MARGIN, right: MARGIN + width, top: y + gap, compact });
+        y = no_data(&mut canvas, Slot { top: y + gap, ..first }).bottom;
     }
     y = legend.draw(&mut canvas, (MARGIN, y), width);
     for note in [&figure.note, &omissions(figure)] {
@@ -53,6 +63,15 @@ pub fn draw(figure: &Figure) -> Result<Scene, Error> {
         }
     }
     canvas.finish((width + 2.0 * MARGIN, y + MARGIN - 2.0))
+}
+
+/// The most room that a plot of curves needs left of its axis, found by drawing each on scrap.
+fn indent(figure: &Figure, slot: Slot) -> Result<f64, Error> {
+    let mut curves = figure.panels.iter().filter(|panel| matches!(panel.plot, Plot::Lines { .. }));
+    let mut legend = Legend::new(&figure.panels);
+    curves.try_fold(0.0, |most: f64, panel| {
+        Ok(most.max(panel.plot.draw(&mut Canvas::new(), slot, &mut legend)?.left - slot.left))
+    })
 }
 
 /// About a square grid, with no more columns than its number of rows needs.

@@ -18,6 +18,8 @@ pub const COLORS: [RGBColor; 8] = [
     RGBColor(86, 180, 233),
     RGBColor(136, 34, 85),
 ];
+/// Bars are pale enough for black marks to show on them.
+pub const BAR_OPACITY: f64 = 0.6;
 /// Small print.
 pub const GRAY: RGBColor = RGBColor(85, 85, 85);
 

@@ -4,4 +4,5 @@ pub mod number;
 mod scale;
 mod ticks;
 
+pub use number::Format;
 pub use scale::{Extent, Scale, plottable};

@@ -1,5 +1,7 @@
 //! Numbers as a reader wants them.
 
+use super::Extent;
+
 /// With the given decimals, commas between thousands and a true minus sign.
 pub fn plain(value: f64, decimals: usize) -> String {
     let mut text = format!("{:.decimals$}", value.abs());
@@ -39,11 +41,36 @@ pub fn decimals(last_digit: i32) -> usize {
 }
 
 /// A single value, to three significant digits or to the unit, whichever is finer.
-pub fn significant(value: f64, whole: bool) -> String {
+pub fn significant(value: f64) -> String {
     match exponent(value) {
         _ if value == 0.0 => "0".into(),
-        power @ -3..=8 => plain(value, if whole { 0 } else { decimals(power - 2) }),
+        power @ -3..=10 => plain(value, decimals(power - 2)),
         power => scientific(value, power - 2),
+    }
+}
+
+/// One way to write values that are read side by side.
+#[derive(Clone, Copy)]
+pub struct Format {
+    /// The decimals of all, or `None` where their sizes are too unlike to share any.
+    decimals: Option<usize>,
+}
+
+impl Format {
+    /// The fewest decimals that show three digits of the largest value, two of the spread and one of
+    /// the smallest value.
+    pub fn suiting(values: impl Iterator<Item = f64> + Clone) -> Self {
+        let all = Extent::of(values.clone(), false);
+        let sizes = Extent::of(values.map(f64::abs).filter(|&size| size > 0.0), false);
+        let (least, most) = (exponent(sizes.low), exponent(sizes.high));
+        let spread = if all.is_flat() { most } else { exponent(all.high - all.low) };
+        let needed = if all.whole { 0 } else { decimals((most - 2).min(spread - 1).min(least)) };
+        Self { decimals: (most <= 10 && needed <= 4).then_some(needed) }
+    }
+
+    /// Writes one of the values.
+    pub fn write(self, value: f64) -> String {
+        self.decimals.map_or_else(|| significant(value), |decimals| plain(value, decimals))
     }
 }
 
@@ -57,7 +84,16 @@ mod tests {
         assert_eq!(plain(-0.001, 1), "0.0");
         assert_eq!(scientific(2.5e9, 8), "2.5×10⁹");
         assert_eq!(scientific(1e-15, -15), "10⁻¹⁵");
-        let singles = [0.012_345, 7542.4, 3.0, 1.234e-5].map(|value| significant(value, false));
+        let singles = [0.012_345, 7542.4, 3.0, 1.234e-5].map(significant);
         assert_eq!(singles, ["0.0123", "7,542", "3.00", "1.23×10⁻⁵"]);
+    }
+
+    #[test]
+    fn neighbors_share_the_decimals_that_tell_them_apart() {
+        let write = |values: [f64; 2]| values.map(|value| Format::suiting(values.into_iter()).write(value));
+        assert_eq!(write([0.217, 14.3]), ["0.2", "14.3"]);
+        assert_eq!(write([7542.1, 7542.4]), ["7,542.10", "7,542.40"]);
+        assert_eq!(write([0.0, 30.0]), ["0", "30"]);
+        assert_eq!(write([1e-5, 3000.0]), ["10⁻⁵", "3,000"]);
     }
 }

@@ -114,8 +114,9 @@ impl Scale {
                 distance >= size(&pair[0]).midpoint(size(&pair[1])) + gap
             })
         };
+        let tight = if horizontal { 9.0 } else { 5.0 };
         // Airy ticks are preferred, but not at the price of having too few to read the scale from.
-        let chosen = [(22.0, 3), (9.0, 3), (9.0, 1)]
+        let chosen = [(22.0, 3), (tight, 3), (tight, 1)]
             .into_iter()
             .find_map(|(gap, least)| choices.iter().find(|ticks| ticks.len() >= least && leaves(ticks, gap)));
         scale.ticks = chosen.cloned().unwrap_or_default();
@@ -127,6 +128,11 @@ impl Scale {
         let warp = |value: f64| if self.log { value.ln() } else { value };
         let start = warp(self.low);
         (warp(value.clamp(self.low, self.high)) - start) / (warp(self.high) - start)
+    }
+
+    /// Whether a value lies between the ends.
+    pub fn shows(&self, value: f64) -> bool {
+        (self.low..=self.high).contains(&value)
     }
 
     /// The position of a value on an axis that runs between two positions.
@@ -218,10 +224,7 @@ mod tests {
             {
                 let scale = fit(Extent::of([a, b], log), 200.0);
                 assert!(!scale.ticks.is_empty(), "{a:e} {b:e} {log}");
-                assert!(
-                    (scale.low..=scale.high).contains(&a) && scale.share(a).is_finite(),
-                    "{a:e} {b:e} {log}"
-                );
+                assert!(scale.shows(a) && scale.share(a).is_finite(), "{a:e} {b:e} {log}");
             }
         }
     }

@@ -11,8 +11,8 @@ use crate::style::{Pen, tint};
 
 const HALF_HEIGHT: f64 = 6.5;
 
-/// Draws the plot and returns its bottom, or `None` if there is no value to draw.
-pub fn draw(canvas: &mut Canvas, rows: Rows, groups: &[Sample], legend: &mut Legend) -> Option<f64> {
+/// Draws the plot and returns its area, or `None` if there is no value to draw.
+pub fn draw(canvas: &mut Canvas, rows: Rows, groups: &[Sample], legend: &mut Legend) -> Option<Area> {
     let summaries: Vec<_> = groups.iter().map(|group| Summary::of(&group.values)).collect();
     summaries.iter().flatten().next()?;
     let extent = rows.extent(groups.iter().flat_map(|group| &group.values).copied());
@@ -46,7 +46,7 @@ pub fn draw(canvas: &mut Canvas, rows: Rows, groups: &[Sample], legend: &mut Leg
         let x = frame.x(summary.quartiles[1]);
         canvas.line(&[(x, y - HALF_HEIGHT + 0.4), (x, y + HALF_HEIGHT - 0.4)], Pen::solid(BLACK, 1.9));
     }
-    Some(frame.bottom)
+    Some(Area { bottom: frame.bottom, ..frame.area })
 }
 
 #[derive(Debug, PartialEq)]

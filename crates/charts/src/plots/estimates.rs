@@ -5,10 +5,10 @@ use plotters::style::BLACK;
 use super::rows::{Frame, Rows, name};
 use super::usable;
 use crate::Estimate;
-use crate::axis::{Extent, Scale, number, plottable};
+use crate::axis::{Format, Scale, plottable};
 use crate::canvas::{Area, Canvas, HPos};
 use crate::legend::{Legend, Symbol};
-use crate::style::{AXIS, COLORS, GRID, Look, Marker, Pen, tint};
+use crate::style::{AXIS, BAR_OPACITY, COLORS, GRID, Look, Marker, Pen, tint};
 use crate::text::{BODY, largest};
 
 const MEASURED: Look = Look { pen: Pen::solid(COLORS[0], 1.6), marker: Marker::CIRCLE };
@@ -23,8 +23,8 @@ pub enum Form {
 }
 
 fn numbers(bars: &[Estimate]) -> Vec<String> {
-    let whole = Extent::of(bars.iter().map(|bar| bar.value), false).whole;
-    let write = |value| if plottable(value) { number::significant(value, whole) } else { "–".into() };
+    let format = Format::suiting(bars.iter().map(|bar| bar.value));
+    let write = |value| if plottable(value) { format.write(value) } else { "–".into() };
     bars.iter().map(|bar| write(bar.value)).collect()
 }
 
@@ -33,14 +33,14 @@ pub fn value_width(bars: &[Estimate]) -> f64 {
     largest(numbers(bars).iter().map(|number| BODY.width(number))) + 6.0
 }
 
-/// Draws the plot and returns its bottom, or `None` if there is no value to draw.
+/// Draws the plot and returns its area, or `None` if there is no value to draw.
 pub fn draw(
     canvas: &mut Canvas,
     mut rows: Rows,
     estimates: &[Estimate],
     form: Form,
     legend: &mut Legend,
-) -> Option<f64> {
+) -> Option<Area> {
     let values = || estimates.iter().flat_map(|row| row.published.into_iter().chain([row.value]));
     values().find(|&value| plottable(value))?;
     let mut extent = rows.extent(values());
@@ -68,28 +68,24 @@ pub fn draw(
 
     let placed = || estimates.iter().enumerate().map(|(row, estimate)| (estimate, frame.y(row)));
     for (estimate, y) in placed() {
-        let Some([low, high]) = usable(estimate.interval).map(|ends| ends.map(|end| frame.x(end))) else {
-            continue;
-        };
-        let (above, below) = (y - 3.0, y + 3.0);
-        canvas.line(
-            &[(low, above), (low, below), (low, y), (high, y), (high, above), (high, below)],
-            interval_pen,
-        );
+        let Some(ends) = usable(estimate.interval) else { continue };
+        canvas.line(&ends.map(|end| (frame.x(end), y)), interval_pen);
+        for x in ends.into_iter().filter(|&end| frame.scale.shows(end)).map(|end| frame.x(end)) {
+            canvas.line(&[(x, y - 3.0), (x, y + 3.0)], interval_pen);
+        }
     }
     for (estimate, y) in placed().filter(|(estimate, _)| form == Form::Dots && plottable(estimate.value)) {
         MEASURED.mark(canvas, (frame.x(estimate.value), y));
     }
+    let measured = if form == Form::Dots { Symbol::Curve(MEASURED) } else { Symbol::Bar };
     let look = Look { pen: Pen::solid(published_color, 1.0), marker: Marker::DIAMOND };
     for (estimate, y) in placed() {
         let Some(value) = estimate.published.filter(|&value| plottable(value)) else { continue };
         look.mark_published(canvas, (frame.x(value), y));
-        if form == Form::Dots {
-            legend.add("measured", Symbol::Curve(MEASURED));
-        }
+        legend.add("measured", measured);
         legend.add("published", Symbol::Published(look));
     }
-    Some(frame.bottom)
+    Some(Area { bottom: frame.bottom, ..frame.area })
 }
 
 fn bars(canvas: &mut Canvas, frame: &Frame, bars: &[Estimate], legend: &Legend) {
@@ -97,7 +93,7 @@ fn bars(canvas: &mut Canvas, frame: &Frame, bars: &[Estimate], legend: &Legend) 
     for (row, bar) in bars.iter().enumerate().filter(|(_, bar)| plottable(bar.value)) {
         let y = frame.y(row);
         let area = Area { left: zero, top: y - 7.5, right: frame.x(bar.value), bottom: y + 7.5 };
-        canvas.fill(&area.outline(), tint(legend.row_color(&bar.name), 0.6));
+        canvas.fill(&area.outline(), tint(legend.row_color(&bar.name), BAR_OPACITY));
     }
     canvas.line(&[(zero, frame.area.top), (zero, frame.area.bottom)], AXIS);
 }

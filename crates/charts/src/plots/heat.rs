@@ -4,7 +4,7 @@ use plotters::style::colors::colormaps::ViridisRGB;
 use plotters::style::{BLACK, RGBColor, WHITE};
 
 use super::{Slot, rows};
-use crate::axis::{Extent, Scale, number, plottable};
+use crate::axis::{Extent, Format, Scale, plottable};
 use crate::canvas::{Area, Canvas, HPos, TICK_ROOM};
 use crate::style::{AXIS, GRAY};
 use crate::text::{BODY, Block, LABEL, SMALL, largest};
@@ -26,7 +26,7 @@ pub struct Heat<'a> {
     rows: Vec<Block>,
     /// `cells[row][column]`, complete and plottable.
     cells: Vec<Vec<Option<f64>>>,
-    extent: Extent,
+    format: Format,
     key: Scale,
     numbered: bool,
     cell_width: f64,
@@ -46,20 +46,20 @@ impl<'a> Heat<'a> {
         let cells: Vec<Vec<_>> =
             (0..rows.len()).map(|row| (0..columns.len()).map(|column| cell(row, column)).collect()).collect();
         let values = || cells.iter().flatten().flatten().copied();
-        let extent = Extent::of(values(), false);
+        let (extent, format) = (Extent::of(values(), false), Format::suiting(values()));
 
         let rows: Vec<_> = rows.iter().map(|name| rows::name(name)).collect();
         let (row_count, column_count) = (rows.len().max(1) as f64, columns.len().max(1) as f64);
         let cell_height =
             (largest(rows.iter().map(Block::height)) + 4.0).max(22.0).max(LEAST_HEIGHT / row_count);
         let height = cell_height * row_count;
-        let number_width =
-            largest(values().map(|value| SMALL.width(&number::significant(value, extent.whole)))) + 10.0;
+        let number_width = largest(values().map(|value| SMALL.width(&format.write(value)))) + 10.0;
         let numbered = number_width * column_count <= WIDEST_NUMBERED;
         let name_width = largest(columns.iter().map(|name| column_name(name, 90.0, 2).width())) + 10.0;
+        let upright_width = largest(columns.iter().map(|name| upright_name(name, 2).height())) + 4.0;
         let cell_width = largest([
             if numbered { number_width } else { 18.0 },
-            if name_width * column_count <= 600.0 { name_width } else { 0.0 },
+            if name_width * column_count <= 600.0 { name_width } else { upright_width },
             (240.0 / column_count).min(120.0),
         ]);
         let key = match extent.is_flat() {
@@ -67,7 +67,7 @@ impl<'a> Heat<'a> {
             false => Scale::spanning((extent.low, extent.high), extent, key_height(height), false),
         };
         let (y, value) = (LABEL.wrap(y, height, 4), LABEL.wrap(value, key_height(height), 4));
-        Self { x, y, value, columns, rows, cells, extent, key, numbered, cell_width, cell_height }
+        Self { x, y, value, columns, rows, cells, format, key, numbered, cell_width, cell_height }
     }
 
     fn left_margin(&self) -> f64 {
@@ -83,8 +83,8 @@ impl<'a> Heat<'a> {
         self.left_margin() + self.cell_width * self.columns.len() as f64 + self.right_margin()
     }
 
-    /// Draws the plot and returns its bottom, or `None` if no cell has a value.
-    pub fn draw(&self, canvas: &mut Canvas, slot: Slot) -> Option<f64> {
+    /// Draws the plot and returns its area, or `None` if no cell has a value.
+    pub fn draw(&self, canvas: &mut Canvas, slot: Slot) -> Option<Area> {
         self.cells.iter().flatten().flatten().next()?;
         let (left, right) = (slot.left + self.left_margin(), slot.right - self.right_margin());
         let top = slot.top + 4.0;
@@ -102,12 +102,8 @@ impl<'a> Heat<'a> {
         canvas.upwards(&self.y, (slot.left, area.center().1), HPos::Center);
         self.draw_key(canvas, area);
         let below = self.name_columns(canvas, area, pitch) + 4.0;
-        Some(canvas.block(
-            &LABEL.wrap(self.x, area.width(), 4),
-            (area.center().0, below),
-            HPos::Center,
-            BLACK,
-        ))
+        let label = LABEL.wrap(self.x, area.width(), 4);
+        Some(Area { bottom: canvas.block(&label, (area.center().0, below), HPos::Center, BLACK), ..area })
     }
 
     fn draw_cell(&self, canvas: &mut Canvas, area: Area, value: Option<f64>) {
@@ -119,13 +115,7 @@ impl<'a> Heat<'a> {
         canvas.fill(&area.outline()[..4], ViridisRGB::get_color(share));
         if self.numbered {
             let ink = if share < 0.45 { WHITE } else { BLACK };
-            canvas.text(
-                &number::significant(value, self.extent.whole),
-                SMALL,
-                area.center(),
-                HPos::Center,
-                ink,
-            );
+            canvas.text(&self.format.write(value), SMALL, area.center(), HPos::Center, ink);
         }
     }
 
@@ -139,7 +129,7 @@ impl<'a> Heat<'a> {
             if fits {
                 bottom = bottom.max(canvas.block(level, (x, top), HPos::Center, BLACK));
             } else {
-                let name = BODY.wrap(name, 240.0, (((pitch - 2.0) / BODY.line_height()) as usize).min(3));
+                let name = upright_name(name, ((pitch - 2.0) / BODY.line_height()) as usize);
                 canvas.upwards(&name, (x - name.height() / 2.0, top), HPos::Right);
                 bottom = bottom.max(top + name.width());
             }
@@ -166,6 +156,10 @@ impl<'a> Heat<'a> {
         let label_left = bar.right + TICK_ROOM + self.key.label_width() + GAP;
         canvas.upwards(&self.value, (label_left, bar.center().1), HPos::Center);
     }
+}
+
+fn upright_name(name: &str, most_lines: usize) -> Block {
+    BODY.wrap(name, 290.0, most_lines.min(3))
 }
 
 fn key_height(map_height: f64) -> f64 {

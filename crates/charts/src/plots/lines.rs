@@ -17,10 +17,20 @@ const LEVEL_LABEL_WIDTH: f64 = 96.0;
 const LEVEL_LABEL_GAP: f64 = 9.0;
 
 /// The width for a plot with these levels.
-pub fn width(levels: &[Level], compact: bool) -> f64 {
+pub fn width(levels: &[Level], compact: bool, crowded: bool) -> f64 {
     let labels = largest(levels.iter().map(|level| level_label(level).width()));
     // One short label fits into the width that every plot gets.
-    (if compact { 295.0 } else { 620.0 }) + (labels - 50.0).max(0.0)
+    size(compact, crowded).0 + (labels - 50.0).max(0.0)
+}
+
+/// The width of the plot and the height of its vertical axis.
+fn size(compact: bool, crowded: bool) -> (f64, f64) {
+    match (compact, crowded) {
+        (true, false) => (295.0, 175.0),
+        (true, true) => (400.0, 260.0),
+        (false, false) => (620.0, 310.0),
+        (false, true) => (820.0, 460.0),
+    }
 }
 
 fn level_label(level: &Level) -> Block {
@@ -66,8 +76,8 @@ impl Frame {
 }
 
 impl Lines<'_> {
-    /// Draws the plot and returns its bottom, or `None` if there is no point to draw.
-    pub fn draw(&self, canvas: &mut Canvas, slot: Slot, legend: &mut Legend) -> Option<f64> {
+    /// Draws the plot and returns its area, or `None` if there is no point to draw.
+    pub fn draw(&self, canvas: &mut Canvas, slot: Slot, legend: &mut Legend) -> Option<Area> {
         let curves: Vec<_> = self.series.iter().filter_map(|series| Curve::new(series, legend)).collect();
         if curves.is_empty() {
             return None;
@@ -77,8 +87,9 @@ impl Lines<'_> {
         let levels = self.levels.iter().map(|level| level.value);
         let mut up = Extent::of(marks().map(|mark| mark.y).chain(levels), self.y.log);
         marks().filter_map(|mark| usable(mark.band)).flatten().for_each(|end| up.include(end));
-        // Steps that never fall are a distribution, which rises from zero.
-        let cumulative = self.steps && up.low >= 0.0 && curves.iter().all(Curve::never_falls);
+        // Shares or percentages in steps that never fall are a distribution, which rises from zero.
+        let shares = up.low >= 0.0 && up.high <= 100.0;
+        let cumulative = self.steps && shares && curves.iter().all(Curve::never_falls);
         if cumulative {
             up.include(0.0);
         }
@@ -113,7 +124,7 @@ impl Lines<'_> {
             curve.error_bars(canvas, &frame);
             curve.marks.iter().for_each(|mark| curve.look.mark_published(canvas, frame.at(mark.x, mark.y)));
         }
-        Some(bottom)
+        Some(Area { bottom, ..frame.area })
     }
 
     /// Draws the axes with their labels, and returns them with their bottom.
@@ -124,12 +135,10 @@ impl Lines<'_> {
         extents: [Extent; 2],
         labels: &[(f64, Block)],
     ) -> (Frame, f64) {
-        let height = (if slot.compact { 175.0_f64 } else { 310.0 }).max(stack_height(labels));
+        let height = size(slot.compact, slot.crowded).1.max(stack_height(labels));
         let y = Scale::up(extents[1], height);
         let y_label = LABEL.wrap(&self.y.label, height, 4);
-        // A least width for the ticks lines up the panels of a grid.
-        let tick_width = y.label_width().max(if slot.compact { 40.0 } else { 0.0 });
-        let left = slot.left + y_label.height() + 6.0 + tick_width + TICK_ROOM;
+        let left = slot.left + slot.indent.max(y_label.height() + 6.0 + y.label_width() + TICK_ROOM);
         let label_room = largest(labels.iter().map(|label| label.1.width() + LEVEL_LABEL_GAP));
         let overhang = Scale::across(extents[0], slot.right - left).label_width() / 2.0 - 10.0;
         let right = slot.right - label_room.max(overhang).max(4.0);
@@ -171,12 +180,17 @@ fn route(frame: &Frame, values: impl Iterator<Item = (f64, f64)>, hold_until: Op
 }
 
 impl Curve {
-    /// The curve of a series that has something to show, which is then entered in the legend.
+    /// Enters a series in the legend, and returns its curve if it has something to show.
     fn new(series: &Series, legend: &mut Legend) -> Option<Self> {
         let Series { name, published, .. } = series;
         let mut marks = series.points.clone();
         marks.retain(|mark| plottable(mark.x) && plottable(mark.y));
-        marks.first()?;
+        if marks.is_empty() {
+            if !published {
+                legend.add(name, Symbol::Absent);
+            }
+            return None;
+        }
         marks.sort_by(|a, b| a.x.total_cmp(&b.x));
         let look = legend.look(name);
         if !published {
@@ -216,9 +230,9 @@ impl Curve {
         let pen = Pen::solid(self.look.pen.color, 1.0);
         for mark in &self.marks {
             let Some(ends) = usable(mark.band) else { continue };
-            let ends = ends.map(|end| frame.at(mark.x, end));
-            canvas.line(&ends, pen);
-            for (x, y) in ends {
+            canvas.line(&ends.map(|end| frame.at(mark.x, end)), pen);
+            for (x, y) in ends.into_iter().filter(|&end| frame.y.shows(end)).map(|end| frame.at(mark.x, end))
+            {
                 canvas.line(&[(x - 2.5, y), (x + 2.5, y)], pen);
             }
         }

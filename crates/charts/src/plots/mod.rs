@@ -31,11 +31,19 @@ pub struct Slot {
     pub top: f64,
     /// Whether the plot is one of a grid, and so drawn smaller.
     pub compact: bool,
+    /// Whether the figure has so many curves that they need more room.
+    pub crowded: bool,
+    /// The least distance to the vertical axis of curves, which lines up a grid.
+    pub indent: f64,
 }
 
 impl Slot {
     fn width(self) -> f64 {
         self.right - self.left
+    }
+
+    fn down_to(self, bottom: f64) -> Area {
+        Area { left: self.left, top: self.top, right: self.right, bottom }
     }
 }
 
@@ -43,7 +51,7 @@ impl Plot {
     /// The least width in which the plot reads well.
     pub(crate) fn width(&self, compact: bool) -> f64 {
         match self {
-            Self::Lines { levels, .. } => lines::width(levels, compact),
+            Self::Lines { levels, .. } => lines::width(levels, compact, self.is_crowded()),
             Self::Boxes { groups, .. } => {
                 rows::width(groups.iter().map(|group| group.name.as_str()), compact)
             }
@@ -60,11 +68,16 @@ impl Plot {
         }
     }
 
-    /// Draws the plot and returns its bottom.
-    pub(crate) fn draw(&self, canvas: &mut Canvas, slot: Slot, legend: &mut Legend) -> Result<f64, Error> {
+    /// Whether the plot has more curves than its usual size can show.
+    pub(crate) fn is_crowded(&self) -> bool {
+        matches!(self, Self::Lines { series, .. } if series.iter().filter(|series| !series.published).count() > 10)
+    }
+
+    /// Draws the plot and returns the area of its data, extended down over its labels.
+    pub(crate) fn draw(&self, canvas: &mut Canvas, slot: Slot, legend: &mut Legend) -> Result<Area, Error> {
         let levels: Vec<_> = self.levels().iter().filter(|level| plottable(level.value)).collect();
         let levels = levels.as_slice();
-        let bottom = match self {
+        let area = match self {
             Self::Lines { x, y, series, steps, .. } => {
                 Lines { x, y, series, steps: *steps, levels }.draw(canvas, slot, legend)
             }
@@ -81,13 +94,16 @@ impl Plot {
                 Heat::new([x, y, value], columns, rows, cells).draw(canvas, slot)
             }
             Self::CriticalDifference { ranks, critical_difference } => {
-                ranks::draw(canvas, slot, ranks, *critical_difference)
+                ranks::draw(canvas, slot, ranks, *critical_difference).map(|bottom| slot.down_to(bottom))
             }
-            Self::Tour { points, tour } => tour::draw(canvas, slot, points, tour)?,
+            Self::Tour { points, tour } => {
+                tour::draw(canvas, slot, points, tour)?.map(|bottom| slot.down_to(bottom))
+            }
         };
-        Ok(bottom.unwrap_or_else(|| no_data(canvas, slot)))
+        Ok(area.unwrap_or_else(|| no_data(canvas, slot)))
     }
 
+    /// The reference lines, of the kinds that have any.
     pub(crate) fn levels(&self) -> &[Level] {
         match self {
             Self::Lines { levels, .. }
@@ -118,12 +134,12 @@ impl Plot {
     }
 }
 
-/// Stands in for a plot with nothing to show. Returns its bottom.
-pub fn no_data(canvas: &mut Canvas, slot: Slot) -> f64 {
-    let area = Area { left: slot.left, top: slot.top, right: slot.right, bottom: slot.top + 60.0 };
+/// Stands in for a plot with nothing to show.
+pub fn no_data(canvas: &mut Canvas, slot: Slot) -> Area {
+    let area = slot.down_to(slot.top + 60.0);
     canvas.line(&area.outline(), GRID);
     canvas.text("No data", BODY, area.center(), HPos::Center, GRAY);
-    area.bottom
+    area
 }
 
 /// The ends of an interval that can be drawn; an infinite one runs to the end of the axis.

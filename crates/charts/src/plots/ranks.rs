@@ -14,7 +14,7 @@ const NAME_GAP: f64 = 5.0;
 const CLIQUE_PITCH: f64 = 7.0;
 
 fn name(name: &str) -> Block {
-    BODY.wrap(name, 230.0, 3)
+    BODY.wrap(name, 260.0, 3)
 }
 
 fn margin(ranks: &[(String, f64)]) -> f64 {
@@ -58,7 +58,7 @@ pub fn draw(
     let mut y = slot.top + BODY.line_height() / 2.0;
     canvas.text("Mean rank", BODY, (right, y), HPos::Right, BLACK);
     if plottable(critical_difference) && critical_difference >= 0.0 {
-        let label = format!("CD = {}", number::significant(critical_difference, false));
+        let label = format!("CD = {}", number::significant(critical_difference));
         canvas.text(&label, BODY, (left, y), HPos::Left, BLACK);
         if low + critical_difference <= high {
             y += 13.0;
@@ -91,7 +91,7 @@ pub fn draw(
         let level = top + (row as f64 + 0.5) * pitch;
         canvas.line(&[(x(rank), y), (x(rank), level), (end, level)], AXIS);
         canvas.beside(name, (end + outwards * NAME_GAP, level), name_align);
-        let number = if rank.abs() < 1e3 { number::plain(rank, 2) } else { number::significant(rank, false) };
+        let number = if rank.abs() < 1e3 { number::plain(rank, 2) } else { number::significant(rank) };
         canvas.text(&number, SMALL, (end - outwards * 2.0, level - 7.0), rank_align, GRAY);
     }
     for (index, &(first, last)) in cliques.iter().enumerate() {

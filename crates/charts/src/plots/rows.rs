@@ -37,7 +37,8 @@ pub struct Frame {
     pub area: Area,
     /// The bottom of the axis's label.
     pub bottom: f64,
-    scale: Scale,
+    /// The horizontal axis.
+    pub scale: Scale,
     pitch: f64,
 }
 

@@ -12,8 +12,8 @@ const PADDING: f64 = 6.0;
 const MOST_DOTTED: usize = 1500;
 /// Renderers slow down badly on one path that crosses itself often.
 const EDGES_A_PATH: usize = 250;
-/// The pixels of line that are drawn at most: ten times what a good tour of a million cities needs.
-const MOST_INK: f64 = 1e7;
+/// The pixels of line that are drawn at most: four times what a good tour of a million cities needs.
+const MOST_INK: f64 = 3e6;
 
 /// The width for a tour of so many cities.
 pub fn width(cities: usize, compact: bool) -> f64 {
