@@ -11,16 +11,19 @@ const LONGEST_PATH: usize = 100_000;
 /// Writes the scene, with `title` as its name for screen readers.
 pub fn svg(scene: &Scene, title: &str) -> String {
     let (width, height) = scene.size;
-    let [right, bottom] = [width, height].map(|pixels| f64::from(pixels) * UNITS_PER_PIXEL);
+
     let mut out = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
-         viewBox=\"0 0 {right} {bottom}\" role=\"img\" \
+         viewBox=\"0 0 {width} {height}\" role=\"img\" \
          font-family=\"DejaVu Sans,Helvetica,Arial,sans-serif\" \
          stroke-linecap=\"round\" stroke-linejoin=\"round\">\n\
-         <title>{}</title>\n<rect width=\"{right}\" height=\"{bottom}\" fill=\"#fff\"/>\n",
+         <title>{}</title>\n<rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n",
         escape(title)
     );
     let mut shapes = scene.shapes.iter().peekable();
+    // Paths are shortest in whole units, but text stays in pixels: librsvg misplaces a scaled line
+    // for which it lacks a glyph.
+    let mut paths = String::new();
     while let Some(shape) = shapes.next() {
         match shape {
             Shape::Text(label) => out += &text(label),
@@ -35,7 +38,11 @@ pub fn svg(scene: &Scene, title: &str) -> String {
                 }) {
                     trace(points, &mut pen, &mut data);
                 }
-                out += &format!("<path {} d=\"{data}\"/>\n", attributes(paint));
+                paths += &format!("<path {} d=\"{data}\"/>\n", attributes(paint));
+                if !matches!(shapes.peek(), Some(Shape::Path(..))) {
+                    out += &format!("<g transform=\"scale({})\">\n{paths}</g>\n", UNITS_PER_PIXEL.recip());
+                    paths.clear();
+                }
             }
         }
     }
@@ -73,8 +80,9 @@ fn attributes(paint: &Paint) -> String {
 }
 
 fn text(label: &Label) -> String {
-    let (x, y) = label.at;
-    let mut out = format!("<text x=\"{x}\" y=\"{y}\" font-size=\"{:.0}\"", label.size);
+    let [x, y, size] =
+        [label.at.0.into(), label.at.1.into(), label.size].map(|units: f64| units / UNITS_PER_PIXEL);
+    let mut out = format!("<text x=\"{x}\" y=\"{y}\" font-size=\"{size}\"");
     out += match label.align {
         HPos::Left => "",
         HPos::Center => " text-anchor=\"middle\"",

@@ -8,6 +8,7 @@ use crate::style::{COLORS, GRAY, Pen};
 use crate::text::SMALL;
 
 const PADDING: f64 = 6.0;
+const HAIRLINE: f64 = 0.4;
 /// Beyond this, dots would hide the tour.
 const MOST_DOTTED: usize = 1500;
 /// Renderers slow down badly on one path that crosses itself often.
@@ -46,7 +47,7 @@ pub fn draw(
     let mut bottom = top + height * zoom + PADDING;
 
     let spacing = room / (cities as f64).sqrt();
-    let pen = Pen::solid(COLORS[0], (spacing / 8.0).clamp(0.4, 1.4));
+    let mut pen = Pen::solid(COLORS[0], (spacing / 8.0).clamp(HAIRLINE, 1.4));
     let mut path: Vec<Point> =
         tour.iter().map(|&city| &points[city as usize]).filter(known).map(place).collect();
     // Cities closer than the line is wide cannot be told apart.
@@ -54,6 +55,8 @@ pub fn draw(
     path.dedup_by(|next, drawn| distance(*next, *drawn) < merged);
     path.extend(path.first().copied());
     let ink: f64 = path.windows(2).map(|edge| distance(edge[0], edge[1])).sum();
+    // A tangled tour gets a finer line, or it would be a blot.
+    pen.width = pen.width.min(0.5 * room * room / ink).max(HAIRLINE);
     let stride = (ink / MOST_INK).ceil().max(1.0) as usize;
     for start in (0..path.len()).step_by(EDGES_A_PATH * stride) {
         canvas.line(&path[start..path.len().min(start + EDGES_A_PATH + 1)], pen);

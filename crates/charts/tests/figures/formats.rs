@@ -13,7 +13,7 @@ fn names_stay_text_in_the_svg() {
     let figure = titled(name, every_kind(name, 2, &[1.0, 2.0], false));
     let svg = figure.svg().unwrap();
     for node in roxmltree::Document::parse(&svg).unwrap().descendants().filter(|node| node.is_element()) {
-        assert!(["svg", "title", "rect", "path", "text"].contains(&node.tag_name().name()));
+        assert!(["svg", "title", "rect", "g", "path", "text"].contains(&node.tag_name().name()));
         assert!(node.attributes().all(|it| it.name() != "id" && !it.value().contains("script")));
     }
     assert_eq!(Picture::of(&figure).texts[0].text, "<script>&amp;\"']]></svg>����");

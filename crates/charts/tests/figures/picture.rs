@@ -40,15 +40,14 @@ impl Picture {
         let document = Document::parse(&svg).unwrap();
         let root = document.root_element();
         let size = [number(root, "width"), number(root, "height")];
-        let view_width: f64 = root.attribute("viewBox").unwrap().split(' ').nth(2).unwrap().parse().unwrap();
-        let unit = size[0] / view_width;
+        assert_eq!(root.attribute("viewBox").unwrap(), format!("0 0 {} {}", size[0], size[1]));
         let faces =
             [dejavu::sans::regular(), dejavu::sans::bold()].map(|f| FontRef::try_from_slice(f).unwrap());
-        let all = |tag| root.children().filter(move |node| node.has_tag_name(tag));
+        let all = |tag| root.descendants().filter(move |node| node.has_tag_name(tag));
         Self {
             size,
-            texts: all("text").map(|node| text(node, unit, &faces)).collect(),
-            contours: all("path").flat_map(|node| contours(node, unit)).collect(),
+            texts: all("text").map(|node| text(node, &faces)).collect(),
+            contours: all("path").flat_map(contours).collect(),
         }
     }
 
@@ -102,8 +101,8 @@ pub fn near(a: Point, b: Point) -> bool {
     (a[0] - b[0]).hypot(a[1] - b[1]) < 0.5
 }
 
-fn text(node: Node, unit: f64, faces: &[FontRef; 2]) -> Text {
-    let [x, y, size] = ["x", "y", "font-size"].map(|name| number(node, name) * unit);
+fn text(node: Node, faces: &[FontRef; 2]) -> Text {
+    let [x, y, size] = ["x", "y", "font-size"].map(|name| number(node, name));
     let (text, face) =
         (node.text().unwrap().to_owned(), &faces[usize::from(node.has_attribute("font-weight"))]);
     let advance: f32 = text.chars().map(|letter| face.h_advance_unscaled(face.glyph_id(letter))).sum();
@@ -121,7 +120,9 @@ fn text(node: Node, unit: f64, faces: &[FontRef; 2]) -> Text {
     Text { text, anchor: [x, y], bounds }
 }
 
-fn contours(node: Node, unit: f64) -> Vec<Contour> {
+fn contours(node: Node) -> Vec<Contour> {
+    let transform = node.parent().unwrap().attribute("transform").unwrap();
+    let unit: f64 = transform.trim_start_matches("scale(").trim_end_matches(')').parse().unwrap();
     let color = node.attribute("stroke").or(node.attribute("fill")).unwrap();
     let data = node.attribute("d").unwrap().replace('-', " -");
     let mut pen = [0.0; 2];
