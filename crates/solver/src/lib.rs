@@ -41,6 +41,8 @@ pub mod reference;
 mod run;
 mod search;
 mod selection;
+#[cfg(test)]
+mod tests;
 mod tour;
 mod weights;
 

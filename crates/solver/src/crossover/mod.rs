@@ -12,6 +12,8 @@ mod nearest_link;
 mod ox;
 mod pmx;
 mod subtour_chunks;
+#[cfg(test)]
+mod tests;
 mod walk;
 
 pub(crate) use breeder::Breeder;

@@ -10,6 +10,8 @@ mod ranges;
 mod route;
 mod swarm;
 mod switching;
+#[cfg(test)]
+mod tests;
 mod two_level;
 mod two_opt;
 

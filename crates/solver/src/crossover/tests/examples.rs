@@ -1,0 +1,95 @@
+//! The papers' worked examples.
+
+use crate::crossover::alternating_edges::AlternatingEdges;
+use crate::crossover::cx::Cx;
+use crate::crossover::nearest_link::NearestLink;
+use crate::crossover::{Operator, ox::Ox, pmx::Pmx};
+use crate::random::Random;
+use crate::tests::samples::{printed, tour};
+use crate::tour::Tour;
+use crate::weights::Weights;
+use crate::{Instance, Metric};
+
+/// Table 1 of Xu, Yan and Li.
+fn nine_cities() -> Weights {
+    let rows = [
+        [0, 18, 13, 7, 21, 4, 15, 29, 17],
+        [18, 0, 9, 25, 16, 23, 5, 20, 11],
+        [13, 9, 0, 22, 38, 29, 34, 19, 38],
+        [7, 25, 22, 0, 21, 69, 31, 28, 31],
+        [21, 16, 38, 21, 0, 41, 39, 16, 37],
+        [4, 23, 29, 69, 41, 0, 12, 27, 24],
+        [15, 5, 34, 31, 39, 12, 0, 51, 23],
+        [29, 20, 19, 28, 16, 27, 51, 0, 54],
+        [17, 11, 38, 31, 37, 24, 23, 54, 0],
+    ];
+    Weights::new(Instance::from_matrix("nine", 9, rows.concat()).unwrap().into(), Metric::Tsplib)
+}
+
+const IN_ORDER: &str = "1 2 3 4 5 6 7 8 9";
+
+#[test]
+fn pmx_and_ox_give_the_children_that_two_papers_print() {
+    let (weights, [a, b], mut child) =
+        (nine_cities(), [IN_ORDER, "4 5 2 1 8 7 6 9 3"].map(printed), vec![0; 9]);
+    for (parents, pmx, ox) in [
+        ([&a[..], &b[..]], "4 2 3 1 8 7 6 5 9", "2 1 8 4 5 6 7 9 3"),
+        ([&b[..], &a[..]], "1 8 2 4 5 6 7 9 3", "3 4 5 1 8 7 6 9 2"),
+    ] {
+        Pmx::new(&weights).child(parents, 3..7, &mut child);
+        assert_eq!(child, printed(pmx));
+        Ox::new(&weights).child(parents, 3..7, &mut child);
+        assert_eq!(child, printed(ox));
+    }
+}
+
+fn cycle_children(mut cx: Cx, second_parent: &str) -> [Vec<u32>; 2] {
+    let parents = [IN_ORDER, second_parent].map(|parent| tour(printed(parent), &nine_cities()));
+    let mut children = parents.clone();
+    cx.cross(parents.each_ref(), &mut children, &mut Random::new(0));
+    children.map(|child| child.cities)
+}
+
+#[test]
+fn both_forms_of_cx_give_the_printed_children() {
+    let weights = nine_cities();
+    for cx in [Cx::first_cycle(&weights), Cx::alternating(&weights)] {
+        assert_eq!(
+            cycle_children(cx, "4 1 2 8 7 6 9 3 5"),
+            ["1 2 3 4 7 6 9 8 5", "4 1 2 8 5 6 7 3 9"].map(printed)
+        );
+    }
+}
+
+#[test]
+fn the_forms_of_cx_differ_from_the_third_cycle_on() {
+    let (weights, parent) = (nine_cities(), "2 1 4 3 6 5 8 9 7");
+    assert_eq!(cycle_children(Cx::first_cycle(&weights), parent)[0], printed("1 2 4 3 6 5 8 9 7"));
+    assert_eq!(cycle_children(Cx::alternating(&weights), parent)[0], printed("1 2 4 3 5 6 8 9 7"));
+}
+
+#[test]
+fn alternating_edges_gives_the_printed_child_from_city_1() {
+    let (weights, mut child) = (nine_cities(), Tour::blank(9));
+    let parents = ["2 3 8 7 9 1 4 5 6", "7 5 1 6 9 2 8 4 3"].map(|parent| tour(printed(parent), &weights));
+    AlternatingEdges::new(&weights).child(parents.each_ref(), 0, &mut child, &mut Random::new(0));
+    assert_eq!(child.cities, printed("2 5 8 7 9 1 6 4 3"));
+}
+
+/// The paper's first child follows its rule for six cities and then leaves it, and its second
+/// leaves it at once. These are the children that the rule gives.
+#[test]
+fn two_way_follows_the_papers_rule_on_its_nine_cities() {
+    let weights = nine_cities();
+    let parents = [IN_ORDER, "3 4 6 8 1 2 9 7 5"].map(|parent| tour(printed(parent), &weights));
+    assert_eq!(parents.each_ref().map(|parent| parent.length), [245, 276]);
+    let mut children = parents.clone();
+    NearestLink::two_way(&weights).children(parents.each_ref(), [3, 7], &mut children, &mut Random::new(0));
+    let expected = [(printed("4 5 3 2 9 1 6 7 8"), 191), (printed("8 6 1 4 5 3 2 7 9"), 188)];
+    assert_eq!(children.map(|child| (child.cities, child.length)), expected);
+    // The paper prints 178 for the second of its own children.
+    assert_eq!(
+        ["4 5 3 2 9 1 8 6 7", "8 1 9 2 3 4 5 7 6"].map(|child| weights.length(&printed(child))),
+        [195, 187]
+    );
+}

@@ -1,0 +1,8 @@
+//! Tests of the shared parts against plain versions, and the samples that all unit tests draw on.
+
+mod encoding;
+mod local_search;
+mod mutation;
+pub(crate) mod samples;
+mod selection;
+mod weights;

@@ -1,0 +1,61 @@
+use proptest::prelude::*;
+
+use super::samples::{self, KINDS, assert_valid, random_tour, same_distribution, seeded, tour, with_search};
+use crate::mutation::{Edit, PairedSwaps, invert, reverse_if_shorter};
+use crate::random::Random;
+
+#[test]
+fn paired_swaps_agree_in_distribution_with_a_draw_for_every_city() {
+    let weights = samples::weights(8, 7, &mut Random::new(0));
+    for rate in [0.0, 0.05, 0.4, 1.0] {
+        let (swaps, mut ours, mut plain) = (PairedSwaps::new(rate, 7), Random::new(1), Random::new(2));
+        let by_gaps = || {
+            let mut tour = tour((0..7).collect(), &weights);
+            swaps.mutate(&mut tour, &weights, &mut ours);
+            assert_valid(&tour, &weights);
+            tour.cities
+        };
+        let by_city = || {
+            let marked: Vec<usize> = (0..7).filter(|_| plain.chance(rate)).collect();
+            let mut path: Vec<_> = (0..7).collect();
+            marked.chunks_exact(2).for_each(|pair| path.swap(pair[0], pair[1]));
+            path
+        };
+        assert!(same_distribution(20_000, by_gaps, by_city), "rate {rate}");
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn every_swap_and_reversal_changes_the_length_as_predicted(kind in 0..KINDS, cities in 4..11usize, seed: u64) {
+        let random = &mut Random::new(seed);
+        let weights = samples::weights(kind, cities, random);
+        let mut tour = random_tour(&weights, random);
+        for ends in (0..cities).flat_map(|last| (0..last).map(move |first| (first, last))) {
+            for edit in [Edit::swap(ends), Edit::reversal(ends)] {
+                let before = tour.cities.clone();
+                edit.make(&mut tour, edit.change(&before[..], &weights));
+                assert_valid(&tour, &weights);
+                prop_assert!((0..).zip(&tour.cities).all(|(at, &city)| before[edit.origin(at) as usize] == city));
+            }
+        }
+    }
+
+    #[test]
+    fn an_inversion_always_changes_the_path_and_a_trial_reversal_only_for_a_gain(kind in 0..KINDS, cities in 4..20usize, seed: u64) {
+        let weights = samples::weights(kind, cities, &mut Random::new(seed));
+        with_search(&weights, seed, |search| for _ in 0..10 {
+            let before = random_tour(&weights, &mut search.random);
+            let [mut inverted, mut tried] = [before.clone(), before.clone()];
+            invert(&mut inverted, search);
+            assert_valid(&inverted, &weights);
+            assert_ne!(inverted.cities, before.cities);
+            reverse_if_shorter(&mut tried, search);
+            assert_valid(&tried, &weights);
+            assert!(tried == before || tried.length < before.length);
+            assert_eq!([tried.cities[0], tried.cities[cities - 1]], [before.cities[0], before.cities[cities - 1]]);
+        });
+    }
+}
