@@ -118,6 +118,11 @@ impl Instance {
         Ok(Self { fixed_edges: fixed_edges::checked(&self, edges)?, ..self })
     }
 
+    /// The same instance with its cities numbered 1 to n, as other programs expect.
+    pub fn numbered_from_one(self) -> Self {
+        Self { ids: Vec::new(), ..self }
+    }
+
     /// `ids` are ascending, one a city.
     pub(crate) fn with_ids(self, ids: Vec<u64>) -> Self {
         let usual = ids.iter().copied().eq(1..=self.cities as u64);
