@@ -1,7 +1,7 @@
 //! Cities as a file lists them, on their way to an instance.
 
-use crate::instance::check_cities;
-use crate::{Error, Instance, Point, Rule, limits};
+use crate::limits::{self, check_cities, room};
+use crate::{Error, Instance, Point, Rule};
 
 /// Rows in the file's order, each checked as it is added.
 pub(crate) struct Cities {
@@ -14,16 +14,13 @@ pub(crate) struct Cities {
 }
 
 impl Cities {
-    pub fn new(rule: Rule) -> Self {
-        Self { rule, lines: Vec::new(), ids: Vec::new(), points: Vec::new(), names: Vec::new() }
-    }
-
-    pub fn len(&self) -> usize {
-        self.points.len()
+    /// Refuses too many cities, or too many for the memory, before it takes any.
+    pub fn with_room(rule: Rule, count: usize) -> Result<Self, Error> {
+        check_cities(count, limits::CITIES).map_err(Error::new)?;
+        Ok(Self { rule, lines: room(count)?, ids: room(count)?, points: room(count)?, names: Vec::new() })
     }
 
     pub fn push(&mut self, line: usize, id: u64, point: Point) -> Result<(), String> {
-        check_cities(self.len() + 1, limits::CITIES)?;
         self.rule.check(point)?;
         self.lines.push(line);
         self.ids.push(id);
@@ -32,9 +29,9 @@ impl Cities {
     }
 
     /// Orders the cities by their numbers, which must differ.
-    pub fn into_instance(mut self) -> Result<Instance, Error> {
+    pub fn sort(&mut self) -> Result<(), Error> {
         if !self.ids.is_sorted_by(|a, b| a < b) {
-            let mut order: Vec<usize> = (0..self.len()).collect();
+            let mut order: Vec<usize> = (0..self.ids.len()).collect();
             order.sort_by_key(|&row| self.ids[row]);
             let repeats = order.array_windows().filter(|&&[a, b]| self.ids[a] == self.ids[b]);
             if let Some(&[first, again]) = repeats.min_by_key(|[_, again]| again) {
@@ -45,6 +42,11 @@ impl Cities {
             reorder(&mut self.points, &order);
             reorder(&mut self.names, &order);
         }
+        Ok(())
+    }
+
+    pub fn into_instance(mut self) -> Result<Instance, Error> {
+        self.sort()?;
         let mut instance = Instance::from_points("", self.rule, self.points)?.with_ids(self.ids);
         instance.city_names = self.names;
         Ok(instance)

@@ -1,5 +1,6 @@
+use crate::limits::{self, check_cities, check_heaviest};
 use crate::rule::geo_degrees;
-use crate::{Error, Length, Metric, Rule, fixed_edges, limits, plane_distance};
+use crate::{Error, Length, Metric, Rule, fixed_edges, plane_distance};
 
 /// A city's index, from 0. Files number cities in their own way.
 pub type City = u32;
@@ -234,25 +235,6 @@ impl Instance {
             }
         })
     }
-}
-
-/// Says why an instance cannot have this many cities, if it cannot.
-pub(crate) fn check_cities(cities: usize, limit: usize) -> Result<(), String> {
-    match cities {
-        0 => Err("an instance needs at least one city".into()),
-        _ if cities > limit => Err(format!("{cities} cities are more than the limit of {limit}")),
-        _ => Ok(()),
-    }
-}
-
-fn check_heaviest(cities: usize, heaviest: i64) -> Result<(), Error> {
-    if heaviest > limits::LENGTH / cities as i64 {
-        return Err(Error::new(format!(
-            "{cities} edges of up to {heaviest} could pass the limit of {:e} on a tour's length; use a larger unit",
-            limits::LENGTH
-        )));
-    }
-    Ok(())
 }
 
 /// The lowest and the highest corner of the box around the points.

@@ -72,8 +72,9 @@ impl<'a> Section<'a> {
     }
 }
 
+/// Comments count as blank, and so does the fence around a file copied from Markdown.
 fn is_blank(line: &str) -> bool {
-    line.is_empty() || line.starts_with('#')
+    line.is_empty() || line.starts_with('#') || line.starts_with("```")
 }
 
 /// A file cut at its keywords, which may come in any order and any letter case.
@@ -90,8 +91,9 @@ impl<'a> Document<'a> {
     /// Whether the text has a keyword that a list or a spreadsheet would not have by chance.
     pub fn recognizes(text: &str) -> bool {
         Section::whole(text).lines().filter_map(|(_, line)| keyword(line)).any(|(key, value)| {
-            key.ends_with("_SECTION")
-                || key.starts_with("EDGE_WEIGHT_")
+            ["NODE_COORD_", "EDGE_WEIGHT_", "EDGE_DATA_", "TOUR_SECTION"]
+                .iter()
+                .any(|start| key.starts_with(start))
                 || key == "DIMENSION" && number::whole(value).is_some()
         })
     }

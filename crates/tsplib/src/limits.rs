@@ -1,5 +1,7 @@
 //! The sizes past which input is refused.
 
+use crate::Error;
+
 /// The most cities in an instance with coordinates.
 pub const CITIES: usize = 20_000_000;
 
@@ -15,3 +17,34 @@ pub const COORDINATE: f64 = 1e15;
 /// The most that the cities times the heaviest edge may come to. It leaves a factor of nine below
 /// `i64::MAX` for the sums and differences of lengths that solvers form.
 pub const LENGTH: i64 = 1_000_000_000_000_000_000;
+
+/// Says why an instance cannot have this many cities, if it cannot.
+pub(crate) fn check_cities(cities: usize, limit: usize) -> Result<(), String> {
+    match cities {
+        0 => Err("an instance needs at least one city".into()),
+        _ if cities > limit => Err(format!("{cities} cities are more than the limit of {limit}")),
+        _ => Ok(()),
+    }
+}
+
+pub(crate) fn check_heaviest(cities: usize, heaviest: i64) -> Result<(), Error> {
+    if heaviest > LENGTH / cities as i64 {
+        return Err(Error::new(format!(
+            "{cities} edges of up to {heaviest} could pass the limit of {:e} on a tour's length; use a larger unit",
+            LENGTH
+        )));
+    }
+    Ok(())
+}
+
+/// An empty vector with room for `count` items, or an error where the program would otherwise abort.
+pub(crate) fn room<T>(count: usize) -> Result<Vec<T>, Error> {
+    let mut items = Vec::new();
+    items.try_reserve_exact(count).map_err(|_| {
+        Error::new(format!(
+            "not enough memory: the file needs another {} MiB",
+            (count * size_of::<T>()) >> 20
+        ))
+    })?;
+    Ok(items)
+}

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::error::quoted;
 use crate::keywords::{Field, Section};
-use crate::{Error, number};
+use crate::{Error, limits, number};
 
 /// The columns that a layout lists for one row of a matrix of so many cities.
 type Columns = fn(usize, usize) -> Range<usize>;
@@ -40,10 +40,7 @@ pub(crate) fn parse(section: Section, format: Field, cities: usize) -> Result<Ve
         return Err(Error::at(line, cause));
     }
 
-    let mut matrix = Vec::new();
-    matrix
-        .try_reserve_exact(cities * cities)
-        .map_err(|_| Error::new(format!("there is not enough memory for a matrix of {cities} cities")))?;
+    let mut matrix = limits::room(cities * cities)?;
     matrix.resize(cities * cities, 0);
     let triangle = layout != "FULL_MATRIX";
     let cells = (0..cities).flat_map(|row| columns(row, cities).map(move |column| (row, column)));

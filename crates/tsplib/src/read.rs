@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use crate::{Error, Instance, text, tsplib};
+use crate::keywords::Document;
+use crate::{Error, Instance, table, text, tsplib};
 
 impl Instance {
     /// Reads an instance from a file; see [`Instance::parse`].
@@ -12,7 +13,18 @@ impl Instance {
         Ok(if instance.name().is_empty() { instance.with_name(name_of_file(path)) } else { instance })
     }
 
-    /// Parses a TSPLIB95 TSP or ATSP file, in any of the encodings of [`read_text`](crate::read_text).
+    /// Parses a TSPLIB95 TSP or ATSP file, a coordinate list or a spreadsheet's CSV, in any of the
+    /// encodings of [`read_text`](crate::read_text). The content tells which it is.
+    ///
+    /// ```
+    /// use tourlab_tsplib::{Instance, Metric};
+    ///
+    /// let sheet = Instance::parse(b"Our depots;;\nName;X;Y\nMill;0;0\nQuay;1,5;2\n")?;
+    /// assert_eq!(sheet.city_name(1), Some("Quay"));
+    /// assert_eq!(sheet.length(&[0, 1], sheet.default_metric())?.as_f64(), 5.0);
+    /// assert_eq!(sheet.length(&[0, 1], Metric::Tsplib)?.as_f64(), 6.0);
+    /// # Ok::<(), tourlab_tsplib::Error>(())
+    /// ```
     pub fn parse(bytes: &[u8]) -> Result<Self, Error> {
         from_text(&text::decode(bytes.to_vec())?)
     }
@@ -34,6 +46,7 @@ fn from_text(text: &str) -> Result<Instance, Error> {
     match text.trim_start().chars().next() {
         None => Err(Error::new("the file is empty")),
         Some('<') => Err(Error::new("the file is a web page or other markup (HTML, XML), not an instance")),
-        Some(_) => tsplib::parse(text),
+        Some(_) if Document::recognizes(text) => tsplib::parse(text),
+        Some(_) => table::parse(text),
     }
 }

@@ -39,7 +39,7 @@ fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
     let file = File::open(path).map_err(unreadable)?;
     let size = file.metadata().map_err(unreadable)?.len();
     check_size(size)?;
-    let mut bytes = with_room(size)?;
+    let mut bytes = limits::room(size as usize)?;
     // A pipe has no size until it is read.
     file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
     Ok(bytes)
@@ -51,14 +51,6 @@ fn check_size(bytes: u64) -> Result<(), Error> {
         return Err(Error::new(format!("the file holds more than the limit of {limit} MiB of text")));
     }
     Ok(())
-}
-
-fn with_room(size: u64) -> Result<Vec<u8>, Error> {
-    let mut bytes = Vec::new();
-    bytes
-        .try_reserve_exact(size as usize)
-        .map_err(|_| Error::new(format!("there is not enough memory for the file's {size} bytes")))?;
-    Ok(bytes)
 }
 
 /// What [`read_text`] does to a file's bytes.
@@ -101,7 +93,7 @@ fn gunzip(packed: &[u8]) -> Result<Vec<u8>, Error> {
     let unpacked = || MultiGzDecoder::new(packed).take(limits::FILE_BYTES + 1);
     let size = io::copy(&mut unpacked(), &mut io::sink()).map_err(damaged)?;
     check_size(size)?;
-    let mut bytes = with_room(size)?;
+    let mut bytes = limits::room(size as usize)?;
     unpacked().read_to_end(&mut bytes).map_err(damaged)?;
     Ok(bytes)
 }

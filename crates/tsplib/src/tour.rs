@@ -60,7 +60,8 @@ impl Instance {
         if visits.len() == cities + 1 {
             let (first, rest) = (visits[0].1, &visits[1..]);
             // Concorde writes the number of cities, then their indices from 0.
-            if first == cities as u64 && rest.iter().all(|&(_, index)| index < first) {
+            let indices = || rest.iter().map(|&(_, index)| index);
+            if first == cities as u64 && indices().min() == Some(0) && indices().max() < Some(first) {
                 let ids: Vec<_> = rest.iter().map(|&(line, index)| (line, self.id(index as City))).collect();
                 return self.resolve(&ids);
             }

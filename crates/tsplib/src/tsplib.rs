@@ -2,9 +2,10 @@
 
 use crate::cities::Cities;
 use crate::error::quoted;
-use crate::instance::check_cities;
 use crate::keywords::{Document, Section};
-use crate::{City, Error, Instance, Rule, limits, matrix, number};
+use crate::limits::{self, check_cities};
+use crate::notation::{Context, Notation};
+use crate::{City, Error, Instance, Point, Rule, matrix, number};
 
 const SECTIONS: [&str; 4] =
     ["NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", "FIXED_EDGES_SECTION"];
@@ -133,39 +134,46 @@ fn from_matrix(document: &Document) -> Result<Instance, Error> {
 
 /// Rows of a city's number and its coordinates.
 fn coordinates(section: Section, rule: Rule, dimension: Option<usize>) -> Result<Instance, Error> {
-    let mut cities = Cities::new(rule);
+    let count = section.lines().count();
+    let mut cities = Cities::with_room(rule, count).map_err(|error| Error::at(section.line, error.cause))?;
+    // Programs that follow their user's locale write decimal commas. Without any, there is nothing to settle.
+    let has_commas = section.text.contains(',');
+    let rows = section.lines().take_while(|_| has_commas);
+    let values = rows.flat_map(|(line, row)| words(row).skip(1).map(move |word| (line, word)));
+    let notation = Notation::infer(values, Context::Plain)?;
     for (line, row) in section.lines() {
-        add_city(&mut cities, line, row, rule).map_err(|cause| Error::at(line, cause))?;
-        if let Some(dimension) = dimension.filter(|&dimension| cities.len() > dimension) {
-            return Err(Error::at(line, format!("DIMENSION is {dimension}, but the cities go on")));
-        }
+        city(row, rule, &notation)
+            .and_then(|(id, point)| cities.push(line, id, point))
+            .map_err(|cause| Error::at(line, cause))?;
     }
-    match dimension {
-        Some(dimension) if cities.len() < dimension => Err(Error::at(
-            section.last_line(),
-            format!("DIMENSION is {dimension}, but the cities end after {}", cities.len()),
-        )),
-        _ => cities.into_instance(),
+    if let Some(dimension) = dimension.filter(|&dimension| dimension != count) {
+        let line = section.lines().nth(dimension).map_or_else(|| section.last_line(), |(line, _)| line);
+        return Err(Error::at(line, format!("DIMENSION is {dimension}, but {count} cities are listed")));
     }
+    let mut instance = cities.into_instance()?;
+    instance.notes.extend(notation.note);
+    Ok(instance)
 }
 
-fn add_city(cities: &mut Cities, line: usize, row: &str, rule: Rule) -> Result<(), String> {
+/// A row's words, up to any comment.
+fn words(row: &str) -> impl Iterator<Item = &str> {
+    row.split_whitespace().take_while(|word| !word.starts_with('#'))
+}
+
+fn city(row: &str, rule: Rule, notation: &Notation) -> Result<(u64, Point), String> {
     let misshapen =
         || format!("expected a city number and {} coordinates, found {}", rule.axes(), quoted(row));
-    let mut words = row.split_whitespace();
+    let mut words = words(row);
     let id = number::id(words.next().unwrap_or_default()).map_err(|_| misshapen())?;
     let mut point = [0.0; 3];
     for value in &mut point[..rule.axes()] {
-        *value = number::real(words.next().ok_or_else(misshapen)?)?;
+        *value = notation.real(words.next().ok_or_else(misshapen)?)?;
     }
-    match words.next() {
-        Some(_) => Err(misshapen()),
-        None => cities.push(line, id, point),
-    }
+    words.next().map_or(Ok((id, point)), |_| Err(misshapen()))
 }
 
 fn with_display(mut instance: Instance, section: Section) -> Result<Instance, Error> {
-    let in_space = section.lines().next().is_some_and(|(_, row)| row.split_whitespace().nth(3).is_some());
+    let in_space = section.lines().next().is_some_and(|(_, row)| words(row).nth(3).is_some());
     let drawn =
         coordinates(section, if in_space { Rule::Euc3d } else { Rule::Euc2d }, Some(instance.cities()))?;
     let ids: Vec<u64> = (0..drawn.cities() as City).map(|city| drawn.id(city)).collect();

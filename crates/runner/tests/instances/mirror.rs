@@ -27,7 +27,7 @@ fn a_bad_answer_is_explained_and_not_cached_and_the_next_address_is_tried() {
         (ok(b"<!DOCTYPE html>\n<title>Sign in</title>"), "web page"),
         (Reply::Bytes(response("200 OK", 999, b"NAME: dj38\n")), "cut short"),
         (ok(&gzip(TRIANGLE.as_bytes())[..30]), "cut short"),
-        (ok(TRIANGLE.replace("3 0 40\n", "").as_bytes()), "the cities end after 2"),
+        (ok(TRIANGLE.replace("3 0 40\n", "").as_bytes()), "2 cities are listed"),
         (ok(TRIANGLE.as_bytes()), "differs from the catalog's dj38"),
         (ok(b""), "empty"),
         (ok(&huge), "limit of 16 MiB"),

@@ -1,0 +1,70 @@
+//! Tour files.
+
+use tourlab_tsplib::{Instance, Metric};
+
+use crate::{assert_refused, parse};
+
+fn square() -> Instance {
+    parse("0 0\n0 9\n9 9\n9 0")
+}
+
+#[test]
+fn every_form_of_a_tour_gives_the_same_cities() {
+    for text in [
+        "NAME : a.tour\nCOMMENT : 36\nTYPE : TOUR\nDIMENSION : 4\nTOUR_SECTION\n4\n1\n3\n2\n-1\nEOF\n",
+        "tour_section\n4 1\t3\n\n2 -1 -1",
+        "TOUR_SECTION: 04 01 03 02 EOF",
+        "4 1 3 2",
+        "# length 36\n[4, 1, 3, 2]",
+        "city;\n4;\n1;\n3;\n2;\n",
+        "4.0e+00\n1.0e+00\n3.0e+00\n2.0e+00",
+        "4 1 3 2 4",
+        "4\n3 0 2 1\n",
+    ] {
+        assert_eq!(square().parse_tour(text.as_bytes()), Ok(vec![3, 0, 2, 1]), "{text}");
+    }
+}
+
+#[test]
+fn a_faulty_tour_is_refused_with_the_city_at_fault() {
+    assert_refused(
+        |bytes| square().parse_tour(bytes),
+        &[
+            ("TOUR_SECTION\n1\n2\n4\n-1", 0, "misses city 3"),
+            ("TOUR_SECTION\n1\n2\n2\n4\n-1", 4, "visits city 2 twice and misses city 3"),
+            ("TOUR_SECTION\n1 2 3 4\n1\n-1", 3, "visits city 1 twice"),
+            ("4 1 2 3 3", 1, "visits city 3 twice"),
+            ("1", 0, "misses city 2 and 2 more"),
+            ("1 2 3\n5", 2, "no city 5"),
+            ("0 1 2 3", 1, "counts from 0"),
+            ("1 2 x 4", 1, "found \"x\""),
+            (
+                "DIMENSION: 3\nTOUR_SECTION\n1 2 3",
+                1,
+                "DIMENSION is 3, but the instance has 4 cities (the tour misses city 4)",
+            ),
+            ("TOUR_SECTION\n1 2 3 4 -1\n4 3 2 1 -1", 3, "one tour a file"),
+            ("NODE_COORD_SECTION\n1 0 0", 0, "no TOUR_SECTION"),
+            ("", 0, "no tour"),
+        ],
+    );
+}
+
+#[test]
+fn a_tour_is_written_in_the_files_own_numbers_and_text_cannot_become_a_keyword() {
+    let instance = parse("id x y\n10 0 0\n20 5 5").with_name("two\nEOF");
+    let mut written = Vec::new();
+    instance.write_tour(&[1, 0], "best\nTOUR_SECTION\r1", &mut written).unwrap();
+    let expected = "NAME : two EOF.tour\nCOMMENT : best\nCOMMENT : TOUR_SECTION 1\nTYPE : TOUR\nDIMENSION : 2\n\
+                    TOUR_SECTION\n20\n10\n-1\nEOF\n";
+    assert_eq!(String::from_utf8(written).unwrap(), expected);
+}
+
+#[test]
+fn what_is_not_a_tour_is_neither_measured_nor_written() {
+    for tour in [&[0, 1, 2][..], &[0, 1, 2, 2], &[0, 1, 2, 4], &[0, 1, 2, 3, 0]] {
+        let mut written = Vec::new();
+        assert!(square().length(tour, Metric::Tsplib).is_err());
+        assert!(square().write_tour(tour, "", &mut written).is_err() && written.is_empty());
+    }
+}
