@@ -13,39 +13,100 @@ pub(super) enum Role {
     Place,
 }
 
-const WORDS: [(Role, &str); 8] = [
-    (Role::Latitude, "lat latitude latitud latitudine breite breitengrad"),
-    (Role::Longitude, "lon lng long longitude longitud longitudine länge längengrad"),
-    (Role::X, "x xcoord xpos easting"),
-    (Role::Y, "y ycoord ypos northing"),
-    (Role::Z, "z zcoord zpos"),
-    (Role::Id, "id no nr num number index"),
-    (Role::Name, "name label nom nombre nome"),
-    (Role::Place, "city town node point stop site place location customer stadt ort ville ciudad"),
+const WORDS: [(Role, &[&str]); 8] = [
+    (Role::Latitude, &["lat", "latitude", "latitud", "latitudine", "breite", "breitengrad"]),
+    (Role::Longitude, &["lon", "lng", "long", "longitude", "longitud", "longitudine", "länge", "längengrad"]),
+    (Role::X, &["x", "xcoord", "xpos", "easting"]),
+    (Role::Y, &["y", "ycoord", "ypos", "northing"]),
+    (Role::Z, &["z", "zcoord", "zpos"]),
+    (Role::Id, &["id", "no", "nr", "num", "number", "index"]),
+    (Role::Name, &["name", "label", "nom", "nombre", "nome"]),
+    (Role::Place, PLACES),
+];
+
+const PLACES: &[&str] = &[
+    "city", "town", "node", "point", "stop", "site", "place", "location", "customer", "stadt", "ort",
+    "ville", "ciudad",
 ];
 
 /// Words that may stand beside the telling one, as in `x_coord` or `GPS latitude`.
-const FILLERS: &str = "coord coords coordinate coordinates koordinate pos position axis value gps geo wgs84 \
-                       decimal deg degrees dd m km mm";
+const FILLERS: &[&str] = &[
+    "coord",
+    "coords",
+    "coordinate",
+    "coordinates",
+    "koordinate",
+    "pos",
+    "position",
+    "axis",
+    "value",
+    "gps",
+    "geo",
+    "wgs84",
+    "decimal",
+    "deg",
+    "degrees",
+    "dd",
+    "m",
+    "km",
+    "mm",
+];
+
+/// The headings of a row, one a column.
+pub(super) struct Headings(Vec<Option<Heading>>);
+
+impl Headings {
+    pub fn of(cells: &[&str]) -> Self {
+        Self(cells.iter().map(|cell| Heading::parse(cell)).collect())
+    }
+
+    /// The columns with a role. A certain heading rules out those that are not.
+    pub fn columns(&self, role: Role) -> Vec<usize> {
+        let headed = |certain| -> Vec<usize> {
+            (0..self.0.len()).filter(|&column| self.0[column] == Some(Heading { role, certain })).collect()
+        };
+        Some(headed(true)).filter(|columns| !columns.is_empty()).unwrap_or_else(|| headed(false))
+    }
+
+    /// The column of x, if there is also one of y.
+    pub fn plane(&self) -> Option<usize> {
+        self.pair(Role::X, Role::Y)
+    }
+
+    /// The column of the latitude, if there is also one of the longitude.
+    pub fn globe(&self) -> Option<usize> {
+        self.pair(Role::Latitude, Role::Longitude)
+    }
+
+    fn pair(&self, first: Role, second: Role) -> Option<usize> {
+        self.columns(first).first().copied().filter(|_| !self.columns(second).is_empty())
+    }
+}
 
 /// A column's role, and whether the heading has no word that might mean something else.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Heading {
-    pub role: Role,
-    pub certain: bool,
+struct Heading {
+    role: Role,
+    certain: bool,
 }
 
 impl Heading {
-    pub fn parse(cell: &str) -> Option<Self> {
+    fn parse(cell: &str) -> Option<Self> {
         if cell == "#" {
             return Some(Self { role: Role::Id, certain: true });
         }
-        let spaced = spaced_words(cell);
+        // Brackets hold a unit, unless they say what the column is, as in `X (longitude)`.
+        let (outside, inside) = cell.split_once(['(', '[']).unwrap_or((cell, ""));
+        let is_angle =
+            |heading: &Self| heading.certain && matches!(heading.role, Role::Latitude | Role::Longitude);
+        Self::from_words(inside).filter(is_angle).or_else(|| Self::from_words(outside))
+    }
+
+    fn from_words(text: &str) -> Option<Self> {
+        let spaced = spaced_words(text);
         let words = || spaced.split_whitespace();
-        let among = |list: &str, word: &str| list.split(' ').any(|known| known == word);
-        let (role, list) = WORDS.into_iter().find(|(_, list)| words().any(|word| among(list, word)))?;
-        let (_, places) = WORDS[WORDS.len() - 1];
-        let strange = words().filter(|word| ![list, FILLERS, places].iter().any(|list| among(list, word)));
+        let (role, list) = WORDS.into_iter().find(|(_, list)| words().any(|word| list.contains(&word)))?;
+        let strange = words().filter(|word| ![list, FILLERS, PLACES].iter().any(|list| list.contains(word)));
         // More strange words make a sentence, such as a title. An id with one, like `state_id`, may repeat.
         match strange.count() {
             0 => Some(Self { role, certain: true }),
@@ -55,12 +116,11 @@ impl Heading {
     }
 }
 
-/// `"cityName (local)"` becomes `"city name "`.
-fn spaced_words(cell: &str) -> String {
-    let before_unit = cell.split(['(', '[']).next().unwrap_or(cell);
+/// `cityName_2` becomes `city name 2`.
+fn spaced_words(text: &str) -> String {
     let mut spaced = String::new();
     let mut previous = ' ';
-    for c in before_unit.chars().take(100) {
+    for c in text.chars().take(100) {
         if previous.is_lowercase() && c.is_uppercase() {
             spaced.push(' ');
         }

@@ -1,6 +1,6 @@
 //! Where a table's cities begin, and which column holds what.
 
-use super::heading::{Heading, Role};
+use super::heading::{Headings, Role};
 use super::rows::{Delimiter, Row, Rows};
 use crate::error::quoted;
 use crate::keywords::Section;
@@ -72,24 +72,20 @@ impl<'a> Layout<'a> {
     fn from_header(mut rows: Rows<'a>, text: &'a str) -> Result<Self, Error> {
         let header =
             take_header(&mut rows).ok_or_else(|| Error::at(rows.rest.line, "the header is cut short"))?;
-        let columns = |role| columns(&header, role);
+        let headings = Headings::of(&header.cells);
+        let columns = |role| headings.columns(role);
         let ambiguous = |a: usize, b: usize, why: &str| {
             let (a, b) = (quoted(header.cell(a)), quoted(header.cell(b)));
             Error::at(header.line, format!("the columns {a} and {b} {why}; rename or remove those not meant"))
         };
-        let (rule, roles) =
-            match (pair(&header, Role::X, Role::Y), pair(&header, Role::Latitude, Role::Longitude)) {
-                (Some(x), Some(latitude)) => {
-                    return Err(ambiguous(
-                        x,
-                        latitude,
-                        "place the cities both in the plane and on the globe",
-                    ));
-                }
-                (None, _) => (Rule::GreatCircle, &[Role::Latitude, Role::Longitude][..]),
-                _ if columns(Role::Z).is_empty() => (Rule::Euc2d, &[Role::X, Role::Y][..]),
-                _ => (Rule::Euc3d, &[Role::X, Role::Y, Role::Z][..]),
-            };
+        let (rule, roles) = match (headings.plane(), headings.globe()) {
+            (Some(x), Some(latitude)) => {
+                return Err(ambiguous(x, latitude, "place the cities both in the plane and on the globe"));
+            }
+            (None, _) => (Rule::GreatCircle, &[Role::Latitude, Role::Longitude][..]),
+            _ if columns(Role::Z).is_empty() => (Rule::Euc2d, &[Role::X, Role::Y][..]),
+            _ => (Rule::Euc3d, &[Role::X, Role::Y, Role::Z][..]),
+        };
         let mut axes = Vec::new();
         for found in roles.iter().map(|&role| columns(role)) {
             if let [a, b, ..] = found[..] {
@@ -190,23 +186,25 @@ impl<'a> Layout<'a> {
 
 /// Whether a row is a city in a list without a header.
 fn is_city(row: &Row, delimiter: Delimiter) -> bool {
-    // Blanks split `1,5 2,5 3,5` into numbers alone, and commas do not.
-    let blanks_fit = delimiter != Delimiter::Blanks
-        && delimiter != Delimiter::SEMICOLON
-        && !row.text.contains("\t\t")
-        && {
-            let is_split = |cell: &&str| cell.contains(char::is_whitespace);
-            row.cells.iter().any(is_split) && row.text.split_whitespace().all(is_numeric)
-        };
-    !row.text.starts_with('#')
-        && !blanks_fit
-        && row.cells.array_windows().any(|[a, b]| is_numeric(a) && is_numeric(b))
+    let is_spaced = |cell: &str| cell.contains(char::is_whitespace);
+    let belongs_to_blanks = match delimiter {
+        // Commas would find the number `5 200` in `Mill 100,5 200,5`.
+        Delimiter::Mark(',') => row.cells.iter().any(|cell| is_spaced(cell) && is_numeric(cell)),
+        // Tabs and spaces mixed.
+        Delimiter::TAB => {
+            row.cells.iter().any(|cell| is_spaced(cell)) && row.text.split_whitespace().all(is_numeric)
+        }
+        _ => false,
+    };
+    let has_pair = row.cells.array_windows().any(|[a, b]| is_numeric(a) && is_numeric(b));
+    has_pair && !belongs_to_blanks && !row.text.starts_with('#')
 }
 
 /// `None` unless the next row is a header; then whether the row after it has a number where it should.
 fn header_fits(mut rows: Rows) -> Option<bool> {
     let header = take_header(&mut rows)?;
-    let axis = pair(&header, Role::X, Role::Y).or_else(|| pair(&header, Role::Latitude, Role::Longitude))?;
+    let headings = Headings::of(&header.cells);
+    let axis = headings.plane().or(headings.globe())?;
     let below = rows.flatten().find(|row| !row.text.starts_with('#'));
     let fits = below.is_some_and(|row| {
         row.cell(axis).contains(|c: char| c.is_ascii_digit()) && row.width() <= header.cells.len()
@@ -229,18 +227,4 @@ fn take_header<'a>(rows: &mut Rows<'a>) -> Option<Row<'a>> {
         }
     }
     Some(header)
-}
-
-/// The columns with a role. A certain heading rules out those that are not.
-fn columns(header: &Row, role: Role) -> Vec<usize> {
-    let headed = |certain| -> Vec<usize> {
-        let wanted = Some(Heading { role, certain });
-        (0..header.cells.len()).filter(|&column| Heading::parse(header.cell(column)) == wanted).collect()
-    };
-    Some(headed(true)).filter(|columns| !columns.is_empty()).unwrap_or_else(|| headed(false))
-}
-
-/// The column of the first role, if the header has both.
-fn pair(header: &Row, first: Role, second: Role) -> Option<usize> {
-    columns(header, first).first().copied().filter(|_| !columns(header, second).is_empty())
 }

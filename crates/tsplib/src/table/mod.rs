@@ -11,7 +11,7 @@ use self::rows::Delimiter;
 use crate::cities::Cities;
 use crate::error::quoted;
 use crate::notation::{self, Context, Notation};
-use crate::{City, Error, Instance, Metric, Rule, number};
+use crate::{City, Error, Instance, Metric, Rule, limits, number};
 
 pub(crate) fn parse(text: &str) -> Result<Instance, Error> {
     let layout = Layout::find(text, &Delimiter::ALL)?;
@@ -97,6 +97,12 @@ fn survey(layout: &Layout, notes: &mut Vec<String>) -> Result<(usize, bool), Err
                     ));
                 }
                 count += 1;
+                if count > limits::CITIES {
+                    return Err(Error::at(
+                        row.line,
+                        format!("the cities pass the limit of {}", limits::CITIES),
+                    ));
+                }
                 let id = layout.id.map(|column| row.cell(column)).filter(|_| layout.header.is_some());
                 if label.is_none() {
                     label = id.filter(|id| number::id(id).is_err()).map(|id| (row.line, id, count));

@@ -52,6 +52,15 @@ fn lists_are_read_in_every_shape() {
 }
 
 #[test]
+fn decimal_commas_between_blanks_are_not_taken_for_delimiters() {
+    assert_read_as(
+        &[[100.5, 200.5, 0.0]],
+        Metric::Euclidean,
+        &["100,5 200,5", "1 100,5 200,5", "Mill 100,5 200,5"],
+    );
+}
+
+#[test]
 fn headers_say_which_column_is_which() {
     assert_read_as(
         &PLANE,
@@ -105,6 +114,7 @@ fn degrees_are_read_in_every_notation() {
         &[
             "lat,lon\n52.5,13.375\n-0.25,-70",
             "City;Longitude;Latitude\nA;13,375;52,5\nB;-70;-0,25",
+            "X (longitude),Y (latitude)\n13.375,52.5\n-70,-0.25",
             "store_lat,store_lng,altitude\n52.5,13.375,30\n-0.25,-70,2000",
             "Breitengrad;Längengrad\n52,5°;13,375°\n0,25° S;W 70",
             "Latitude (°N),Long.\n52°30'N,13°22'30\"E\n-0° 15′,\"70°00'00\"\"W\"",
