@@ -1,5 +1,5 @@
 use runner::instances::Location;
-use tourlab_tsplib::{Length, Metric};
+use tourlab_tsplib::{Instance, Length, Metric};
 
 use crate::machine::{Machine, TRIANGLE, assert_mentions, gzip, published};
 
@@ -101,4 +101,18 @@ fn only_a_tour_of_the_published_length_counts_as_published() {
     machine.write("tours/wi29.tour", published("national/tours/wi29.tour"));
     let tour = machine.library().published_tour(&loaded).unwrap().unwrap();
     assert_eq!(loaded.instance.length(&tour, Metric::Tsplib), Ok(Length::Integer(27_603)));
+}
+
+#[test]
+#[ignore = "needs the benchmark data in TOURLAB_DATA"]
+fn a_spreadsheet_of_a_benchmark_numbered_from_zero_has_its_optimum_and_its_tour() {
+    let machine = Machine::searching(&[""]);
+    machine.write("wi29.tour", published("national/tours/wi29.tour"));
+    let wi29 = Instance::parse(&published("national/wi29.tsp")).unwrap();
+    let rows = wi29.points().unwrap().iter().enumerate().map(|(id, [x, y, _])| format!("{id},{x},{y}\n"));
+    machine.write("sahara.csv", format!("id,x,y\n{}", rows.collect::<String>()));
+    let loaded = machine.load("sahara");
+    let tour = machine.library().published_tour(&loaded).unwrap().unwrap();
+    let best = loaded.best_known(Metric::Tsplib).unwrap();
+    assert_eq!(loaded.instance.length(&tour, Metric::Tsplib), Ok(best.length));
 }
