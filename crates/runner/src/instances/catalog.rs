@@ -9,6 +9,9 @@ use tourlab_tsplib::{Instance, Length, Metric};
 
 const CATALOG: &str = include_str!("../../../../instances/catalog.csv");
 
+/// How far a tour may be from an unrounded length of the catalog and still round to it.
+pub(crate) const HALF_LAST_DECIMAL: f64 = 0.5e-4;
+
 const BUNDLED: [(&str, &str); 2] = [
     ("ocga9", include_str!("../../../../instances/ocga9.tsp")),
     ("wxp20", include_str!("../../../../instances/wxp20.tsp")),
@@ -63,7 +66,6 @@ pub struct BestKnown {
 impl BestKnown {
     /// Whether a length is shorter than this one, longer, or the same to the catalog's four decimals.
     pub fn rank(self, length: Length) -> Ordering {
-        const HALF_LAST_DECIMAL: f64 = 0.5e-4;
         match (length, self.length) {
             (Length::Integer(found), Length::Integer(best)) => found.cmp(&best),
             (found, best) if (found.as_f64() - best.as_f64()).abs() <= HALF_LAST_DECIMAL => Ordering::Equal,

@@ -1,0 +1,185 @@
+//! From stored runs to numbers and verdicts. Nothing here reads an instance or writes a file.
+
+pub mod claims;
+pub mod compare;
+pub mod comparisons;
+pub mod frames;
+mod published;
+pub mod sheet;
+pub mod statistics;
+
+use std::collections::HashMap;
+
+use tourlab_solver::Length;
+
+pub use published::PublishedValue;
+
+use crate::spec::{Filter, Measure, Printed, Statistic};
+use crate::store::{Cell, Manifest, Record, Results};
+
+/// Stored runs, with the published values that are about them. Cells are named by their indices.
+pub struct Analysis<'a> {
+    pub results: &'a Results,
+    pub published: Vec<PublishedValue<'a>>,
+    paper_optima: HashMap<usize, f64>,
+}
+
+/// The cells that share a value of each of some fields.
+#[derive(Debug, Clone)]
+pub struct Group {
+    pub values: Vec<String>,
+    pub cells: Vec<usize>,
+}
+
+impl<'a> Analysis<'a> {
+    pub fn new(results: &'a Results) -> Self {
+        let mut analysis = Self { results, published: Vec::new(), paper_optima: HashMap::new() };
+        analysis.published = published::resolve(&analysis);
+        for value in analysis.published.iter().filter(|value| value.block.measure == Measure::PaperOptimum) {
+            analysis.paper_optima.extend(value.cells.iter().map(|&cell| (cell, value.printed.value)));
+        }
+        analysis
+    }
+
+    pub fn manifest(&self) -> &'a Manifest {
+        &self.results.manifest
+    }
+
+    pub fn cell(&self, cell: usize) -> &'a Cell {
+        &self.manifest().cells[cell]
+    }
+
+    pub fn select(&self, filter: &Filter) -> Vec<usize> {
+        self.narrow(0..self.manifest().cells.len(), filter)
+    }
+
+    pub fn narrow(&self, cells: impl IntoIterator<Item = usize>, filter: &Filter) -> Vec<usize> {
+        cells.into_iter().filter(|&cell| filter.matches(|field| self.manifest().field(self.cell(cell), field))).collect()
+    }
+
+    /// Groups in the order in which they first appear. A cell that lacks a field has an empty value.
+    pub fn group(&self, cells: &[usize], fields: &[impl AsRef<str>]) -> Vec<Group> {
+        let value = |cell: &Cell, field: &str| self.manifest().field(cell, field).unwrap_or_default();
+        self.group_by(cells, |cell| fields.iter().map(|field| value(cell, field.as_ref())).collect())
+    }
+
+    /// As [`Analysis::group`], but no cells make one empty group, so that a claim on them is still listed.
+    pub fn at_least_one_group(&self, cells: &[usize], fields: &[String]) -> Vec<Group> {
+        if cells.is_empty() { vec![Group { values: Vec::new(), cells: Vec::new() }] } else { self.group(cells, fields) }
+    }
+
+    pub fn group_by(&self, cells: &[usize], values_of: impl Fn(&Cell) -> Vec<String>) -> Vec<Group> {
+        let (mut groups, mut places) = (Vec::<Group>::new(), HashMap::new());
+        for &cell in cells {
+            let place = *places.entry(values_of(self.cell(cell))).or_insert_with_key(|values| {
+                groups.push(Group { values: values.clone(), cells: Vec::new() });
+                groups.len() - 1
+            });
+            groups[place].cells.push(cell);
+        }
+        groups
+    }
+
+    /// The first of some cells, if all are of one instance in one metric.
+    pub fn one_problem(&self, cells: &[usize]) -> Option<&'a Cell> {
+        let first = self.cell(*cells.first()?);
+        cells.iter().map(|&cell| self.cell(cell)).all(|cell| (cell.instance, &cell.metric) == (first.instance, &first.metric)).then_some(first)
+    }
+
+    /// A measure that depends on the length alone, for a length that a run of the cell had.
+    pub fn of_length(&self, cell: usize, length: Length, measure: Measure) -> Option<f64> {
+        match measure {
+            Measure::Gap | Measure::BestGap => self.cell(cell).best_known.gap_percent(length),
+            Measure::PaperGap => self.paper_optima.get(&cell).map(|optimum| 100.0 * (length.as_f64() - optimum) / optimum),
+            _ => Some(length.as_f64()),
+        }
+    }
+
+    fn of_run(&self, index: usize, record: &Record, measure: Measure) -> Option<f64> {
+        use Measure::*;
+        let cell = self.cell(index);
+        let cities = || Some(self.manifest().instance(cell).cities? as f64);
+        match measure {
+            Length | Best | Worst | Median | Deviation | Gap | BestGap | PaperGap => self.of_length(index, record.length?, measure),
+            Seconds => record.seconds,
+            BestSeconds => Some(record.best()?.seconds),
+            Generations => Some(record.generations? as f64),
+            BestGeneration => record.generations.and(Some(record.best()?.generation as f64)),
+            Evaluations => Some(record.evaluations? as f64),
+            Runs => Some(1.0),
+            Proven => record.lower_bound.map(|_| f64::from(record.stop_reason == Record::OPTIMAL)),
+            LowerBound => Some(record.lower_bound?.as_f64()),
+            Cities => cities(),
+            BestKnown => Some(cell.best_known.length?.as_f64()),
+            PaperOptimum => self.paper_optima.get(&index).copied(),
+            PublishedTour => cell.published_tour,
+            ChangedCities => Some(record.changed_cities? as f64),
+            ChangedPercent => Some(100.0 * record.changed_cities? as f64 / cities()?),
+        }
+    }
+
+    /// One value for each run. Over several cells it is the mean of their first runs, then of their
+    /// second, and so on, so that the values stay independent and every instance weighs the same.
+    pub fn pool(&self, cells: &[usize], of_run: impl Fn(usize, &Record) -> Option<f64>) -> Vec<f64> {
+        let of_cell = |&cell: &usize| self.results.successes(cell).filter_map(|run| of_run(cell, &run.record)).collect::<Vec<_>>();
+        let mut samples: Vec<Vec<f64>> = cells.iter().map(of_cell).collect();
+        if samples.len() == 1 {
+            return samples.swap_remove(0);
+        }
+        let runs = samples.iter().map(Vec::len).min().unwrap_or(0);
+        (0..runs).map(|run| statistics::mean(&samples.iter().map(|sample| sample[run]).collect::<Vec<_>>())).collect()
+    }
+
+    pub fn sample(&self, cells: &[usize], measure: Measure) -> Vec<f64> {
+        self.pool(cells, |cell, record| self.of_run(cell, record, measure))
+    }
+
+    /// The measure's statistic over the runs.
+    pub fn value(&self, cells: &[usize], measure: Measure) -> Option<f64> {
+        let sample = Some(self.sample(cells, measure)).filter(|sample| !sample.is_empty())?;
+        match measure.statistic() {
+            Statistic::Mean => Some(statistics::mean(&sample)),
+            Statistic::Least => sample.into_iter().reduce(f64::min),
+            Statistic::Greatest => sample.into_iter().reduce(f64::max),
+            Statistic::Median => Some(statistics::quantile(&statistics::sorted(sample), 0.5)),
+            Statistic::Deviation => statistics::deviation(&sample),
+            Statistic::Sum => Some(sample.into_iter().sum()),
+        }
+    }
+
+    /// What the paper prints for exactly these cells.
+    pub fn published_for(&self, cells: &[usize], measure: Measure) -> Option<&Printed> {
+        let about = |value: &&PublishedValue| value.block.measure == measure && value.cells == cells && !value.is_partial;
+        self.published.iter().find(about).map(|value| &value.printed).filter(|_| measure != Measure::PaperOptimum)
+    }
+
+    /// Whether an override left out an instance that `filter` would pool with these cells.
+    pub fn is_partial(&self, cells: &[usize], filter: &Filter) -> bool {
+        let omits = |cell: &Cell| self.manifest().study(cell).omitted.iter().any(|name| filter.allows("instance", name));
+        cells.iter().any(|&cell| omits(self.cell(cell)))
+    }
+}
+
+impl Group {
+    /// `filter`, held to this group's values of `fields`.
+    pub fn restrict(&self, filter: &Filter, fields: &[String]) -> Filter {
+        fields.iter().zip(self.values.chunks(1)).fold(filter.clone(), |filter, (field, value)| filter.with(field, value))
+    }
+}
+
+/// Fields' values in words. A parameter's value says little without its name.
+pub fn name_of<'v>(values: impl IntoIterator<Item = (&'v String, &'v String)>) -> String {
+    let name = |(field, value): (&String, &String)| match field.as_str() {
+        "study" | "instance" | "algorithm" | "configuration" | "kind" => value.clone(),
+        _ if value.parse::<f64>().is_err() && value.parse::<bool>().is_err() => value.clone(),
+        _ => format!("{field}={value}"),
+    };
+    values.into_iter().filter(|(_, value)| !value.is_empty()).map(name).collect::<Vec<_>>().join(", ")
+}
+
+/// A number to about four significant digits, and never in powers of ten.
+pub fn short(value: f64) -> String {
+    let decimals = if value == 0.0 || !value.is_finite() { 0.0 } else { 3.0 - value.abs().log10().floor() };
+    let text = format!("{value:.*}", decimals.clamp(0.0, 9.0) as usize);
+    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
+}

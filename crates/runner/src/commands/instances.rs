@@ -1,0 +1,84 @@
+//! `tourlab length` and `tourlab fetch`
+
+use std::path::{Path, PathBuf};
+
+use tourlab_solver::{City, Metric};
+
+use super::session::{Session, print, tell};
+use crate::error::Result;
+use crate::instances::Loaded;
+use crate::spec::{Source, Spec, bundled};
+
+/// An instance named on the command line, with its metric.
+#[derive(clap::Args)]
+pub struct Subject {
+    /// A catalog name, or a file: TSPLIB, a list of coordinates, or CSV
+    #[arg(value_name = "INSTANCE")]
+    instance: String,
+    /// tsplib, the file's own rule, or euclidean, unrounded [default: tsplib; for lists and CSV, euclidean]
+    #[arg(long, value_name = "M")]
+    metric: Option<Metric>,
+}
+
+impl Subject {
+    pub fn load(&self, session: &Session) -> Result<(Loaded, Metric)> {
+        let loaded = session.library().load(&self.instance, Path::new(""))?;
+        let metric = self.metric.unwrap_or(loaded.instance.default_metric());
+        for warning in loaded.instance.warnings(metric) {
+            tell(format_args!("warning: {}: {warning}", loaded.name));
+        }
+        Ok((loaded, metric))
+    }
+}
+
+#[derive(clap::Args)]
+pub struct LengthArguments {
+    #[command(flatten)]
+    subject: Subject,
+    /// A tour file [default: the cities in the order of their numbers]
+    tour: Option<PathBuf>,
+}
+
+impl LengthArguments {
+    pub fn run(&self, session: &Session) -> Result<()> {
+        let (Loaded { instance, .. }, metric) = self.subject.load(session)?;
+        let mut tour = match &self.tour {
+            Some(path) => instance.read_tour(path)?,
+            None => (0..instance.cities() as City).collect(),
+        };
+        crate::execute::standard_form(&instance, &mut tour);
+        print(format_args!("{}\n", instance.length(&tour, metric)?))
+    }
+}
+
+#[derive(clap::Args)]
+pub struct FetchArguments {
+    /// Catalog names, or specs whose instances to get
+    #[arg(required = true, value_name = "NAME|SPEC")]
+    names: Vec<String>,
+}
+
+impl FetchArguments {
+    pub fn run(&self, session: &Session) -> Result<()> {
+        let mut requests = Vec::new();
+        for name in &self.names {
+            // ftv170 names an instance and a spec on it alone, so either reading gets the same file.
+            if name.to_lowercase().ends_with(".toml") || bundled::text(name).is_some() {
+                let source = Source::find(Path::new(name))?;
+                let beside_spec = |entry: String| Some(source.folder.join(&entry)).filter(|path| path.is_file()).map_or(entry, |path| path.display().to_string());
+                requests.extend(Spec::all_instances(&source)?.into_iter().map(beside_spec));
+            } else {
+                requests.push(name.clone());
+            }
+        }
+        let mut seen = std::collections::HashSet::new();
+        requests.retain(|request| seen.insert(request.to_lowercase()));
+        let mut text = String::new();
+        for fetched in session.library().fetch(&requests, Path::new(""))? {
+            let place = fetched.loaded.path.map_or("bundled".into(), |path| path.display().to_string());
+            let tour = fetched.tour.map_or(String::new(), |path| format!(", with the tour {}", path.display()));
+            text += &format!("{}: {place}{tour}\n", fetched.loaded.name);
+        }
+        print(text)
+    }
+}

@@ -1,0 +1,92 @@
+//! The command line: one module a command.
+
+mod compare;
+mod folders;
+mod instances;
+mod list;
+mod new;
+mod run;
+mod session;
+mod solve;
+mod submit;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::error::Result;
+use session::{Session, Shared};
+
+/// Reruns genetic-algorithm studies of the travelling salesman problem, and judges their claims
+#[derive(Parser)]
+#[command(name = "tourlab", version, arg_required_else_help = true, subcommand_negates_reqs = true)]
+#[command(after_help = "Start with `tourlab grafting --profile quick`, or with `tourlab new` for a spec of your own.")]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    run: run::Arguments,
+    #[command(flatten, next_help_heading = "Options of every command")]
+    shared: Shared,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Make tables, figures and verdicts again from stored runs, or from another program's CSV
+    Report(folders::ReportArguments),
+    /// Say whether two folders agree run for run; exit 1 if they do not
+    Compare(compare::Arguments),
+    /// Join the folders of an experiment's shards, and report
+    Merge(folders::MergeArguments),
+    /// Run an experiment as a Slurm job array, then merge and report
+    Submit(submit::Arguments),
+    /// Find a short tour of one instance
+    Solve(solve::Arguments),
+    /// Print the length of a tour
+    Length(instances::LengthArguments),
+    /// Download instances and their published tours into the cache
+    Fetch(instances::FetchArguments),
+    /// List the bundled experiments, the algorithms or the catalog's instances
+    List(list::Arguments),
+    /// Write a commented starter spec, or a copy of a bundled one
+    New(new::Arguments),
+    /// Write a small copy of an experiment's folder, to keep or publish
+    Pack(folders::PackArguments),
+    /// Write an experiment's runs in IOHprofiler's format
+    Export(folders::ExportArguments),
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+}
+
+/// The `tourlab` command, with the arguments of this process.
+pub fn main() -> ExitCode {
+    dispatch(Cli::parse()).unwrap_or_else(|error| {
+        session::tell(format_args!("error: {error}"));
+        ExitCode::from(error.exit_status())
+    })
+}
+
+fn dispatch(cli: Cli) -> Result<ExitCode> {
+    let session = Session::start(cli.shared)?;
+    let Some(command) = cli.command else { return cli.run.run(&session).map(|()| ExitCode::SUCCESS) };
+    cli.run.check_unused()?;
+    match command {
+        Command::Compare(arguments) => return arguments.run(),
+        Command::Report(arguments) => arguments.run(&session),
+        Command::Merge(arguments) => arguments.run(&session),
+        Command::Submit(arguments) => arguments.run(&session),
+        Command::Solve(arguments) => arguments.run(&session),
+        Command::Length(arguments) => arguments.run(&session),
+        Command::Fetch(arguments) => arguments.run(&session),
+        Command::List(arguments) => arguments.run(&session),
+        Command::New(arguments) => arguments.run(),
+        Command::Pack(arguments) => arguments.run(&session),
+        Command::Export(arguments) => arguments.run(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "tourlab", &mut script);
+            session::print(String::from_utf8_lossy(&script))
+        }
+    }
+    .map(|()| ExitCode::SUCCESS)
+}

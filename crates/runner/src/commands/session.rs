@@ -1,0 +1,107 @@
+//! What every command shares: its options, its threads, its instances and its two streams.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crate::error::{Error, Result};
+use crate::instances::{Library, Sources};
+use crate::report::{self, terminal};
+use crate::store::{Folder, Results};
+
+const MOST_JOBS: usize = 4096;
+
+#[derive(clap::Args)]
+pub struct Shared {
+    /// Use this many threads [default: all cores, or those that Slurm gave]
+    #[arg(long, short, global = true, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    /// Look for instances in this folder and below it, first
+    #[arg(long, global = true, value_name = "DIR")]
+    pub instances: Vec<PathBuf>,
+    /// Download missing instances from their publishers
+    #[arg(long, global = true)]
+    pub download: bool,
+    /// Download from this address, and ask no other
+    #[arg(long, global = true, value_name = "URL")]
+    pub mirror: Option<String>,
+    /// Log each run to stderr; twice for more
+    #[arg(long, short, global = true, action = clap::ArgAction::Count)]
+    pub verbose: u8,
+}
+
+pub struct Session {
+    pub options: Shared,
+}
+
+impl Session {
+    pub fn start(options: Shared) -> Result<Self> {
+        let levels = [tracing::Level::WARN, tracing::Level::INFO, tracing::Level::DEBUG];
+        tracing_subscriber::fmt().with_writer(io::stderr).with_max_level(levels[usize::from(options.verbose).min(2)]).init();
+        let from_slurm = || ["SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"].into_iter().find_map(|name| std::env::var(name).ok()?.parse().ok());
+        let jobs = options.jobs.or_else(from_slurm).or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+        if jobs > MOST_JOBS {
+            return Err(Error::at("--jobs", format!("{jobs} threads are more than the limit of {MOST_JOBS}")));
+        }
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs).build_global();
+        pool.map_err(|error| Error::Failed(format!("cannot start {jobs} threads: {error}")))?;
+        Ok(Self { options })
+    }
+
+    pub fn library(&self) -> Library {
+        let Shared { instances, download, mirror, .. } = &self.options;
+        Library::new(Sources { folders: instances.clone(), download: *download, mirror: mirror.clone(), notice: Box::new(|notice| tell(notice)) })
+    }
+
+    /// Writes a folder's report, and prints its main table, its verdicts and where its files are.
+    pub fn report(&self, folder: &Folder, results: &Results) -> Result<()> {
+        let library = if self.options.download { self.library() } else { self.library().offline() };
+        let report = report::write(folder, results, &library)?;
+        tracing::debug!("the report is written");
+        report.notices.iter().for_each(|notice| tell(format_args!("note: {notice}")));
+        let spec = &results.manifest.spec;
+        let room = console::Term::stdout().size_checked().map_or(120, |(_, columns)| columns.into());
+        let mut text = terminal::table(&report.main_table, room);
+        if !report.findings.is_empty() {
+            text += &format!("\n{}", terminal::verdicts(&report.findings));
+            let changed = (!spec.overrides.is_empty()).then(|| format!("They are about the spec as changed by {}.", spec.overrides.join(" ")));
+            let notes = Some(spec.note.clone()).filter(|note| !note.is_empty()).into_iter().chain(changed);
+            text.extend(notes.map(|note| report::tables::one_line(&note) + "\n"));
+        }
+        let path = folder.path();
+        print(format_args!("{text}\nRuns, tables, figures and tours are in {}. Open {}\n", path.display(), path.join("report.html").display()))
+    }
+}
+
+/// A flag that Ctrl-C or a request to terminate sets. A second signal ends the process at once.
+pub fn cancel_flag() -> &'static AtomicBool {
+    static CANCEL: AtomicBool = AtomicBool::new(false);
+    // This fails only if the handler is already set.
+    let _ = ctrlc::set_handler(|| {
+        if CANCEL.swap(true, Ordering::Relaxed) {
+            std::process::exit(130);
+        }
+    });
+    &CANCEL
+}
+
+/// Writes a result to stdout. A reader that has left, as `head` does, is no error.
+pub fn print(text: impl Display) -> Result<()> {
+    let mut stdout = io::stdout().lock();
+    match write!(stdout, "{text}").and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::io("write", Path::new("stdout"))(error)),
+        _ => Ok(()),
+    }
+}
+
+/// Writes a line of progress or advice to stderr.
+pub fn tell(line: impl Display) {
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+/// An experiment's folder: the one given, or results/NAME.
+pub fn folder_for(out: Option<&Path>, name: &str) -> PathBuf {
+    out.map_or_else(|| Path::new("results").join(crate::store::file_name(name, &mut Default::default())), Path::to_owned)
+}

@@ -1,0 +1,217 @@
+//! `tourlab solve`
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::json;
+use tourlab_solver::{Algorithm, City, Instance, Length, Options, Problem, Progress, StopReason};
+
+use super::instances::Subject;
+use super::session::{Session, cancel_flag, print};
+use crate::error::{Error, Result};
+use crate::execute::standard_form;
+use crate::report::tour_figure;
+use crate::spec::kinds::{Kind, Method, Start};
+use crate::spec::{StopRules, single_configuration};
+use crate::store::{BestKnown, write_atomically};
+
+/// The share of a time limit that goes to the bound, for an algorithm that proves none itself.
+const BOUND_SHARE: f64 = 0.1;
+/// The time for that bound where there is no limit.
+const BOUND_TIME: Duration = Duration::from_secs(5);
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    subject: Subject,
+    /// Stop after this long, reading and setup included [default: when the search ends by itself]
+    #[arg(long, value_name = "SECONDS", value_parser = time_limit)]
+    time_limit: Option<Duration>,
+    /// The only source of randomness
+    #[arg(long, value_name = "S", default_value_t = 1)]
+    seed: u64,
+    /// Any kind of `tourlab list algorithms`; auto picks by size and time limit
+    #[arg(long, value_name = "KIND", default_value = "auto")]
+    algorithm: String,
+    /// Set one of the algorithm's parameters or stop rules
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// Start from this tour; the result is never longer
+    #[arg(long, value_name = "TOUR")]
+    start: Option<PathBuf>,
+    /// Write the tour here, in TSPLIB form
+    #[arg(long, short, value_name = "TOUR")]
+    output: Option<PathBuf>,
+    /// Draw the tour in this .svg or .png file
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+    /// Spend no time on a lower bound
+    #[arg(long)]
+    no_bound: bool,
+    /// Print one JSON object, with the tour
+    #[arg(long)]
+    json: bool,
+}
+
+fn time_limit(text: &str) -> Result<Duration, &'static str> {
+    text.parse().ok().and_then(StopRules::time_limit).ok_or("give a number of seconds above 0")
+}
+
+struct Solution {
+    tour: Vec<City>,
+    length: Length,
+    lower_bound: Option<Length>,
+    optimal: bool,
+    stop_reason: StopReason,
+}
+
+impl Arguments {
+    pub fn run(&self, session: &Session) -> Result<()> {
+        let started = Instant::now();
+        let (algorithm, rules) = self.algorithm()?;
+        let (loaded, metric) = self.subject.load(session)?;
+        let instance = &loaded.instance;
+        self.check_outputs(instance)?;
+        let problem = Problem::new(instance.clone(), metric).map_err(|error| Error::at(&loaded.name, error))?;
+        let start = self.start.as_ref().map(|path| instance.read_tour(path)).transpose()?;
+        let best_known = BestKnown::of(loaded.entry, metric);
+
+        let bar = ProgressBar::new_spinner().with_message("starting");
+        bar.set_style(ProgressStyle::with_template("{spinner} {elapsed_precise} {msg}").expect("the template is valid"));
+        bar.enable_steady_tick(Duration::from_millis(100));
+        let progress = |progress: Progress| bar.set_message(format!("length {}; Ctrl-C keeps the best tour so far", progress.length));
+        let mut options = Options::default();
+        (options.seed, options.start, options.parallel) = (self.seed, start.as_deref(), true);
+        (options.cancel, options.progress) = (Some(cancel_flag()), Some(&progress));
+        options.stop = rules.stop_for(best_known.length).map_err(|cause| Error::at(&loaded.name, cause))?;
+        options.stop.time_limit = options.stop.time_limit.map(|limit| limit.saturating_sub(started.elapsed() + self.closing_time(instance)));
+        let solution = self.search(&problem, algorithm.as_ref(), options);
+        bar.finish_and_clear();
+        let solution = solution.map_err(|error| Error::at(&loaded.name, error))?;
+        best_known.check(solution.length).map_err(Error::Failed)?;
+
+        // The result is printed even if a file cannot be written.
+        let saved = self.save(instance, &solution, metric.name());
+        let seconds = started.elapsed().as_secs_f64();
+        let text = match self.json {
+            true => json_of(instance, &solution, best_known, metric.name(), seconds),
+            false => text_of(instance, &solution, best_known, metric.name(), seconds),
+        };
+        print(text).and(saved)
+    }
+
+    fn algorithm(&self) -> Result<(Box<dyn Algorithm>, StopRules)> {
+        let mut configuration = single_configuration(&self.algorithm, &self.set)?;
+        let kind = Kind::named(&configuration.kind).map_err(Error::Input)?;
+        match configuration.settings.get_mut("init") {
+            Some(init) if Start::of(init).is_some() => return Err(Error::at("--set init", "give a tour with --start")),
+            Some(init) if self.start.is_some() => *init = "tour".into(),
+            _ => {}
+        }
+        let mut rules = StopRules::of(&configuration.settings).map_err(Error::Input)?;
+        rules.stop.time_limit = self.time_limit.or(rules.stop.time_limit);
+        match kind.build(&configuration.settings).map_err(Error::Input)? {
+            Method::Solver(algorithm) => Ok((algorithm, rules)),
+            Method::External(_) => Err(Error::at("--algorithm", "an external program is run from a spec")),
+        }
+    }
+
+    /// Refuses before the search what would fail after it.
+    fn check_outputs(&self, instance: &Instance) -> Result<()> {
+        for path in self.output.iter().chain(&self.plot) {
+            if path.is_dir() || path.parent().is_some_and(|folder| folder != Path::new("") && !folder.is_dir()) {
+                return Err(Error::at(path.display(), "name a file in a folder that exists"));
+            }
+        }
+        match &self.plot {
+            Some(path) if !has_extension(path, "svg") && !has_extension(path, "png") => Err(Error::at(path.display(), "a picture's name must end in .svg or .png")),
+            Some(_) if instance.display_points().is_none() => Err(Error::at("--plot", format!("{} has no coordinates to draw", instance.name()))),
+            _ => Ok(()),
+        }
+    }
+
+    /// A guess at the time that checking, writing and drawing the tour will take.
+    fn closing_time(&self, instance: &Instance) -> Duration {
+        let cities = instance.cities() as u32;
+        let drawing = self.plot.as_ref().map(|_| Duration::from_millis(60) + Duration::from_micros(1) * cities);
+        Duration::from_nanos(500) * cities + drawing.unwrap_or_default()
+    }
+
+    fn search(&self, problem: &Problem, algorithm: &dyn Algorithm, mut options: Options) -> Result<Solution, tourlab_solver::Error> {
+        let (instance, started, limit) = (problem.instance(), Instant::now(), options.stop.time_limit);
+        let needs_bound = !self.no_bound && !["auto", "exact"].contains(&self.algorithm.as_str());
+        if needs_bound {
+            options.stop.time_limit = limit.map(|limit| limit.mul_f64(1.0 - BOUND_SHARE));
+        }
+        let outcome = tourlab_solver::solve(problem, algorithm, &options)?;
+        let measured = |mut tour: Vec<City>| {
+            standard_form(instance, &mut tour);
+            instance.length(&tour, problem.metric()).map(|length| (length, tour))
+        };
+        let found = measured(outcome.tour)?;
+        let given = options.start.map(|start| measured(start.to_vec())).transpose()?;
+        let (length, tour) = given.filter(|given| given.0 < found.0).unwrap_or(found);
+        let mut lower_bound = outcome.lower_bound;
+        if needs_bound && lower_bound.is_none() && outcome.stop_reason != StopReason::Cancelled {
+            let time = limit.map_or(BOUND_TIME, |limit| limit.saturating_sub(started.elapsed()));
+            lower_bound = BOUND_CALL;
+        }
+        let optimal = outcome.stop_reason == StopReason::Optimal || lower_bound.is_some_and(|bound| bound >= length);
+        Ok(Solution { tour, length, lower_bound: if optimal { Some(length) } else { lower_bound }, optimal, stop_reason: outcome.stop_reason })
+    }
+
+    fn save(&self, instance: &Instance, solution: &Solution, metric: &str) -> Result<()> {
+        if let Some(path) = &self.output {
+            let (comment, mut text) = (format!("Length {} in the {metric} metric", solution.length), Vec::new());
+            instance.write_tour(&solution.tour, &comment, &mut text).map_err(Error::io("write", path))?;
+            write_atomically(path, &text, true)?;
+        }
+        if let Some(path) = &self.plot
+            && let Some(figure) = tour_figure(instance, &solution.tour, solution.length)
+        {
+            let bytes = if has_extension(path, "png") { figure.png() } else { figure.svg().map(String::into_bytes) };
+            write_atomically(path, &bytes.map_err(|error| Error::Failed(format!("cannot draw the tour: {error}")))?, false)?;
+        }
+        Ok(())
+    }
+}
+
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}
+
+fn json_of(instance: &Instance, solution: &Solution, best_known: BestKnown, metric: &str, seconds: f64) -> String {
+    let number = |length: Length| match length {
+        Length::Integer(length) => json!(length),
+        Length::Real(length) => json!(length),
+    };
+    let object = json!({
+        "instance": instance.name(),
+        "cities": instance.cities(),
+        "metric": metric,
+        "length": number(solution.length),
+        "lower_bound": solution.lower_bound.map(number),
+        "optimal": solution.optimal,
+        "best_known": best_known.length.map(number),
+        "gap_percent": best_known.gap_percent(solution.length),
+        "stop_reason": solution.stop_reason,
+        "seconds": seconds,
+        "tour": solution.tour.iter().map(|&city| instance.id(city)).collect::<Vec<_>>(),
+    });
+    format!("{object}\n")
+}
+
+fn text_of(instance: &Instance, solution: &Solution, best_known: BestKnown, metric: &str, seconds: f64) -> String {
+    let Solution { length, lower_bound, optimal, .. } = *solution;
+    let bound = match lower_bound {
+        Some(bound) if optimal || bound.as_f64() <= 0.0 => bound.to_string(),
+        Some(bound) => format!("{bound} (the tour is at most {:.3}% too long)", 100.0 * (length.as_f64() / bound.as_f64() - 1.0)),
+        None => "none".into(),
+    };
+    let known = best_known.length.zip(best_known.gap_percent(length));
+    let known = known.map_or(String::new(), |(best, gap)| format!("best known   {best} (gap {gap:.3}%)\n"));
+    let (name, cities) = (crate::report::tables::one_line(instance.name()), instance.cities());
+    let optimal = if optimal { "yes, proven" } else { "not proven" };
+    format!("instance     {name} ({cities} cities, {metric} metric)\nlength       {length}\nlower bound  {bound}\noptimal      {optimal}\n{known}seconds      {seconds:.2}\n")
+}

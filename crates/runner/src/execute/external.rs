@@ -1,0 +1,195 @@
+//! Another program as an algorithm. Only its tour is taken from it.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use serde::{Deserialize, Serialize};
+use tourlab_solver::Stop;
+
+use super::process::{Ending, supervise};
+use super::single::Found;
+use crate::error::unknown;
+use crate::plan::Task;
+use crate::store::{Record, TracePoint};
+
+const PLACEHOLDERS: [&str; 7] = ["instance", "seed", "time_limit", "tour", "metric", "scratch", "parameters"];
+/// How much of the end of a failed program's output is kept.
+const KEPT_OUTPUT: u64 = 4000;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct External {
+    /// The program and its arguments. No shell reads them.
+    pub command: Vec<String>,
+    /// The text of the file that `{parameters}` names.
+    pub parameters: String,
+    /// Seconds that the program may go on after the time limit.
+    pub grace: f64,
+    /// The user's to raise when the program changes in a way that its files do not show.
+    pub revision: u32,
+}
+
+impl Default for External {
+    fn default() -> Self {
+        Self { command: Vec::new(), parameters: String::new(), grace: 1.0, revision: 1 }
+    }
+}
+
+/// Replaces each `{name}` in one pass, so that a path with braces in it stays as it is. Braces round
+/// anything else, as in a script, are left alone.
+fn fill(template: &str, mut value_of: impl FnMut(&str) -> Option<String>) -> String {
+    let mut pieces = template.split('{');
+    let mut filled = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        match piece.split_once('}').and_then(|(name, rest)| Some(value_of(name)? + rest)) {
+            Some(text) => filled += &text,
+            None => filled.extend(["{", piece]),
+        }
+    }
+    filled
+}
+
+impl External {
+    pub const NAME: &str = "external";
+    pub const SUMMARY: &str = "another program, in any language; needs --allow-external";
+
+    /// Whatever stands between braces in the command and the parameters.
+    fn names(&self) -> Vec<String> {
+        let mut names = Vec::new();
+        for template in self.command.iter().chain([&self.parameters]) {
+            fill(template, |name| {
+                names.push(name.to_owned());
+                None
+            });
+        }
+        names
+    }
+
+    pub fn check(&self) -> Result<(), tourlab_solver::Error> {
+        let names = self.names();
+        let is_typo = |name: &&String| PLACEHOLDERS.iter().map(|known| strsim::osa_distance(name, known)).min() == Some(1);
+        let (name, reason) = match names.iter().find(is_typo) {
+            _ if self.command.is_empty() => ("command", "must list the program and its arguments".into()),
+            Some(typo) => ("command", format!("has an {}", unknown("placeholder", typo, PLACEHOLDERS))),
+            _ if !(0.0..=1e6).contains(&self.grace) => ("grace", "must be from 0 to a million seconds".into()),
+            _ => return Ok(()),
+        };
+        Err(tourlab_solver::Error::Parameter { name, reason })
+    }
+
+    pub fn check_stop(&self, stop: &Stop) -> Result<(), String> {
+        match stop.time_limit.is_none() && self.names().iter().any(|name| name == "time_limit") {
+            true => Err("its command uses {time_limit}, so it needs a time_limit".into()),
+            false => Ok(()),
+        }
+    }
+
+    /// The checksums of the program and of a script that follows it, where these are paths, so that an
+    /// edit or a rebuild does not inherit the old runs. Later arguments may be files that it writes.
+    pub fn checksums(&self, folder: &Path) -> Vec<u32> {
+        let files = self.command.iter().take(2).map(|argument| folder.join(argument)).filter(|path| path.is_file());
+        files.filter_map(|path| fs::read(path).ok()).map(|bytes| crc32fast::hash(&bytes)).collect()
+    }
+
+    /// None if the run was cancelled.
+    pub(super) fn run(&self, task: &Task, seed: u64, cancel: &AtomicBool) -> Result<Option<Found>, String> {
+        let scratch = tempfile::Builder::new().prefix("tourlab-").tempdir();
+        let scratch = scratch.map_err(|error| format!("cannot make a scratch folder: {error}"))?;
+        let files = Files::new(scratch.path(), task.problem.instance().is_symmetric());
+        let mut command = self.prepare(task, seed, &files).map_err(|error| format!("cannot write its files: {error}"))?;
+        let deadline = task.stop.time_limit.map(|limit| limit + Duration::from_secs_f64(self.grace));
+        let started = Instant::now();
+        let ending = supervise(&mut command, deadline, cancel).map_err(|error| format!("cannot run {:?}: {error}", self.command[0]))?;
+        let elapsed = started.elapsed();
+        let tour = || match fs::read(&files.tour) {
+            Ok(bytes) => task.problem.instance().parse_tour(&bytes).map_err(|error| format!("its tour is invalid: {error}")),
+            Err(_) => Err("it wrote no tour to {tour}".into()),
+        };
+        let tour = match ending {
+            Ending::Cancelled => return Ok(None),
+            Ending::Exited(status) if status.success() => tour(),
+            Ending::Exited(status) => Err(format!("it ended with {status}")),
+            Ending::TimedOut => tour().map_err(|cause| format!("timeout: it was killed after {elapsed:.1?}, and {cause}")),
+        };
+        let tour = tour.map_err(|cause| cause + &files.last_output())?;
+        // A program that used most of its time may have stopped for it.
+        let on_the_clock = task.stop.time_limit.is_some_and(|limit| elapsed >= limit.mul_f64(0.9));
+        let seconds = elapsed.as_secs_f64();
+        let record = Record {
+            stop_reason: if on_the_clock { Record::TIME_LIMIT } else { "finished" }.into(),
+            seconds: Some(seconds),
+            trace: vec![TracePoint { generation: 0, evaluations: 0, seconds, length: 0.0 }],
+            ..Record::default()
+        };
+        Ok(Some(Found { tour, record }))
+    }
+
+    fn prepare(&self, task: &Task, seed: u64, files: &Files) -> io::Result<Command> {
+        let value_of = |name: &str| {
+            Some(match name {
+                "instance" => files.instance.display().to_string(),
+                "tour" => files.tour.display().to_string(),
+                "scratch" => files.scratch.display().to_string(),
+                "parameters" => files.parameters.display().to_string(),
+                "seed" => seed.to_string(),
+                "metric" => task.problem.metric().to_string(),
+                "time_limit" => task.stop.time_limit?.as_secs_f64().to_string(),
+                _ => return None,
+            })
+        };
+        task.problem.instance().write(File::create(&files.instance)?)?;
+        fs::write(&files.parameters, fill(&self.parameters, value_of))?;
+        let folder = std::path::absolute(task.folder.join("."))?;
+        let program = Path::new(&self.command[0]);
+        let mut command = Command::new(if program.components().count() > 1 { folder.join(program) } else { program.into() });
+        command.args(self.command[1..].iter().map(|argument| fill(argument, value_of))).current_dir(folder);
+        command.stdin(Stdio::null()).stdout(File::create(&files.stdout)?).stderr(File::create(&files.stderr)?);
+        Ok(command)
+    }
+}
+
+/// The files of one run, in a folder that is removed afterwards.
+struct Files {
+    scratch: PathBuf,
+    instance: PathBuf,
+    tour: PathBuf,
+    parameters: PathBuf,
+    stdout: PathBuf,
+    stderr: PathBuf,
+}
+
+impl Files {
+    fn new(scratch: &Path, symmetric: bool) -> Self {
+        let instance = if symmetric { "instance.tsp" } else { "instance.atsp" };
+        let [instance, tour, parameters, stdout, stderr] =
+            [instance, "found.tour", "parameters", "stdout", "stderr"].map(|name| scratch.join(name));
+        Self { scratch: scratch.to_owned(), instance, tour, parameters, stdout, stderr }
+    }
+
+    /// The end of stderr, or of stdout for a program that reports there.
+    fn last_output(&self) -> String {
+        let tail = |path: &Path| {
+            let (mut file, mut bytes) = (File::open(path).ok()?, Vec::new());
+            file.seek(SeekFrom::Start(file.metadata().ok()?.len().saturating_sub(KEPT_OUTPUT))).ok()?;
+            file.take(KEPT_OUTPUT).read_to_end(&mut bytes).ok()?;
+            Some(String::from_utf8_lossy(&bytes).trim().to_owned()).filter(|text| !text.is_empty())
+        };
+        let streams = [("stderr", &self.stderr), ("stdout", &self.stdout)];
+        streams.into_iter().find_map(|(name, path)| Some(format!("; {name}: {}", tail(path)?))).unwrap_or_default()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::fill;
+
+    #[test]
+    fn placeholders_are_filled_once_and_other_braces_stay() {
+        let value_of = |name: &str| (name == "tour").then(|| "/a {tour}".to_owned());
+        assert_eq!(fill("-o={tour} {x} {{tour}} {", value_of), "-o=/a {tour} {x} {/a {tour}} {");
+    }
+}

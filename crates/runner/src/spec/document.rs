@@ -1,0 +1,207 @@
+//! A spec as it is written: settings that remember their line, not yet inherited or expanded.
+
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue, ValueDeserializer};
+
+use super::value::{from_toml, reword, typed};
+use super::{Claim, FigureSpec, Published, Source, TableSpec};
+use crate::error::{Error, Result};
+
+/// The keys that hold blocks and not settings, at the top of a spec.
+pub const BLOCKS: [&str; 7] = ["algorithm", "study", "profile", "published", "claim", "table", "figure"];
+
+/// One key with its value, or with the values that a sweep gives it.
+#[derive(Debug, Clone)]
+pub struct Setting {
+    pub key: String,
+    pub value: Value,
+    pub swept: bool,
+    /// A file and line, or a command-line option.
+    pub place: String,
+}
+
+impl Setting {
+    pub fn get<T: DeserializeOwned>(&self) -> Result<T> {
+        typed(&self.key, &self.value).map_err(|cause| self.error(cause))
+    }
+
+    pub fn error(&self, cause: impl std::fmt::Display) -> Error {
+        Error::at(&self.place, cause)
+    }
+}
+
+/// The top of a spec, a `[[study]]` or an `[[algorithm]]`.
+#[derive(Debug, Default)]
+pub struct Block {
+    pub place: String,
+    pub settings: Vec<Setting>,
+    pub algorithms: Vec<Block>,
+}
+
+impl Block {
+    pub fn setting(&self, key: &str) -> Option<&Setting> {
+        self.settings.iter().find(|setting| setting.key == key)
+    }
+
+    /// The block's `name`, or for an algorithm without one, its kind.
+    pub fn name(&self) -> Result<String> {
+        let setting = self.setting("name").or(self.setting("kind"));
+        let setting = setting.ok_or_else(|| Error::at(&self.place, "this block needs a name"))?;
+        let name: String = setting.get()?;
+        if name.trim().is_empty() { Err(setting.error("the name is empty")) } else { Ok(name) }
+    }
+}
+
+/// A setting of a profile or of `--set`, for the studies and algorithms that `scope` names.
+#[derive(Debug, Clone)]
+pub struct Change {
+    pub scope: Vec<String>,
+    pub setting: Setting,
+}
+
+#[derive(Debug, Default)]
+pub struct Document {
+    pub file: String,
+    pub top: Block,
+    pub studies: Vec<Block>,
+    pub profiles: Vec<(String, Vec<Change>)>,
+    pub published: Vec<(String, Published)>,
+    pub claims: Vec<(String, Claim)>,
+    pub tables: Vec<(String, TableSpec)>,
+    pub figures: Vec<(String, FigureSpec)>,
+}
+
+type Item<'a> = Spanned<DeValue<'a>>;
+
+impl Document {
+    pub fn parse(source: &Source) -> Result<Self> {
+        let line_ends = source.text.match_indices('\n').map(|(offset, _)| offset).collect();
+        let reader = Reader { file: &source.file, line_ends };
+        let root = DeTable::parse(&source.text).map_err(|error| reader.toml_error(&error, error.message()))?;
+        let root = root.get_ref();
+        let mut document = Self { file: source.file.clone(), top: reader.block(root, 0, &BLOCKS)?, ..Self::default() };
+        for (table, offset) in reader.tables(root, "study")? {
+            document.studies.push(reader.block(table, offset, &["algorithm"])?);
+        }
+        if let Some(profiles) = root.get("profile") {
+            for (name, profile) in reader.table(profiles, "profile")? {
+                let mut changes = Vec::new();
+                reader.changes(reader.table(profile, name.get_ref())?, &[], &mut changes)?;
+                document.profiles.push((name.get_ref().to_string(), changes));
+            }
+        }
+        document.published = reader.typed_blocks(root, "published")?;
+        document.claims = reader.typed_blocks(root, "claim")?;
+        document.tables = reader.typed_blocks(root, "table")?;
+        document.figures = reader.typed_blocks(root, "figure")?;
+        Ok(document)
+    }
+}
+
+struct Reader<'a> {
+    file: &'a str,
+    line_ends: Vec<usize>,
+}
+
+impl Reader<'_> {
+    fn place(&self, offset: usize) -> String {
+        format!("{}:{}", self.file, self.line_ends.partition_point(|&end| end < offset) + 1)
+    }
+
+    fn toml_error(&self, error: &toml::de::Error, cause: &str) -> Error {
+        Error::at(self.place(error.span().map_or(0, |span| span.start)), cause)
+    }
+
+    fn table<'t, 'i>(&self, item: &'t Item<'i>, key: &str) -> Result<&'t DeTable<'i>> {
+        let table = item.get_ref().as_table();
+        table.ok_or_else(|| Error::at(self.place(item.span().start), format!("{key} must be a table of keys")))
+    }
+
+    /// The blocks written `[[key]]`, each with its offset.
+    fn tables<'t, 'i>(&self, parent: &'t DeTable<'i>, key: &str) -> Result<Vec<(&'t DeTable<'i>, usize)>> {
+        let Some(item) = parent.get(key) else { return Ok(Vec::new()) };
+        let items = item.get_ref().as_array().ok_or_else(|| {
+            Error::at(self.place(item.span().start), format!("write each {key} as a block that starts with [[{key}]]"))
+        })?;
+        items.iter().map(|item| Ok((self.table(item, key)?, item.span().start))).collect()
+    }
+
+    fn setting(&self, key: &Spanned<impl AsRef<str>>, item: &Item, swept: bool) -> Result<Setting> {
+        let place = self.place(key.span().start);
+        let value = from_toml(item.get_ref()).map_err(|cause| Error::at(&place, cause))?;
+        Ok(Setting { key: key.get_ref().as_ref().to_owned(), value, swept, place })
+    }
+
+    fn block(&self, table: &DeTable, offset: usize, blocks: &[&str]) -> Result<Block> {
+        let mut block = Block { place: self.place(offset), ..Block::default() };
+        for (key, item) in table.iter().filter(|(key, _)| !blocks.contains(&key.get_ref().as_ref())) {
+            if key.get_ref() != "sweep" {
+                block.settings.push(self.setting(key, item, false)?);
+                continue;
+            }
+            for (key, values) in self.table(item, "sweep")? {
+                let setting = self.setting(key, values, true)?;
+                if table.contains_key(setting.key.as_str()) {
+                    return Err(setting.error(format!("{} is both set and swept; keep one", setting.key)));
+                }
+                block.settings.push(setting);
+            }
+        }
+        if blocks.contains(&"algorithm") {
+            for (table, offset) in self.tables(table, "algorithm")? {
+                block.algorithms.push(self.block(table, offset, &[])?);
+            }
+        }
+        Ok(block)
+    }
+
+    /// Flattens a profile, in which `table2.GGAemx.population = 20` is three nested tables.
+    fn changes(&self, table: &DeTable, scope: &[String], changes: &mut Vec<Change>) -> Result<()> {
+        for (key, item) in table {
+            match item.get_ref().as_table() {
+                Some(inner) if key.get_ref() != "baseline" => {
+                    self.changes(inner, &[scope, &[key.get_ref().to_string()]].concat(), changes)?;
+                }
+                _ => changes.push(Change::new(scope.to_vec(), self.setting(key, item, false)?)),
+            }
+        }
+        Ok(())
+    }
+
+    fn typed_blocks<T: DeserializeOwned>(&self, root: &DeTable, key: &str) -> Result<Vec<(String, T)>> {
+        let read = |(table, offset): (&DeTable, usize)| {
+            let mut table = table.clone();
+            if let Some(values) = table.get_mut("values").filter(|_| key == "published") {
+                keep_digits(values.get_mut());
+            }
+            let item = Spanned::new(offset..offset, DeValue::Table(table.clone()));
+            let block = T::deserialize(ValueDeserializer::from(item)).map_err(|error| {
+                let start = error.span().map_or(offset, |span| span.start);
+                let inner = table.iter().find(|(_, item)| item.span().contains(&start));
+                self.toml_error(&error, &reword(inner.map_or(key, |(key, _)| key.get_ref()), error.message()))
+            })?;
+            Ok((self.place(offset), block))
+        };
+        self.tables(root, key)?.into_iter().map(read).collect()
+    }
+}
+
+impl Change {
+    /// A scope that ends in `sweep` sweeps the key.
+    pub fn new(mut scope: Vec<String>, mut setting: Setting) -> Self {
+        setting.swept = scope.pop_if(|last| last == "sweep").is_some();
+        Self { scope, setting }
+    }
+}
+
+/// Turns numbers into their text, since a published value's trailing zeros say how exact it is.
+fn keep_digits(value: &mut DeValue) {
+    match value {
+        DeValue::Integer(number) if number.radix() == 10 => *value = DeValue::String(number.as_str().to_owned().into()),
+        DeValue::Float(number) => *value = DeValue::String(number.as_str().to_owned().into()),
+        DeValue::Table(table) => table.iter_mut().for_each(|(_, item)| keep_digits(item.get_mut())),
+        _ => {}
+    }
+}

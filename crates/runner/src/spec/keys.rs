@@ -1,0 +1,80 @@
+//! Which keys each scope of a spec takes.
+
+use super::StopRules;
+use super::document::{BLOCKS, Block, Change, Document, Setting};
+use super::kinds::Kind;
+use crate::error::{Error, Result, unknown};
+
+const SPEC: [&str; 6] = ["name", "title", "paper", "note", "seed", "only"];
+const STUDY: [&str; 6] = ["instances", "metric", "baseline", "algorithms", "enabled", "default_figures"];
+
+/// An algorithm as one study runs it.
+pub struct Member<'a> {
+    pub study: String,
+    pub name: String,
+    pub kind: &'static Kind,
+    pub block: &'a Block,
+}
+
+impl Member<'_> {
+    /// The keys that become a configuration's settings, and so can be swept.
+    pub fn parameters(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.kind.defaults.keys().map(String::as_str).chain(StopRules::KEYS)
+    }
+
+    /// Whether a change's scope is empty, or names this study, this algorithm or both.
+    pub fn is_in(&self, scope: &[String]) -> bool {
+        let scope = scope.join(".");
+        scope.is_empty() || scope == self.study || scope == self.name || scope == format!("{}.{}", self.study, self.name)
+    }
+}
+
+/// Checks a setting whose scope takes `own` keys and holds `members`.
+fn check(setting: &Setting, own: &[&[&str]], members: &[&Member]) -> Result<()> {
+    let key = setting.key.as_str();
+    let parameters = || members.iter().flat_map(|member| member.parameters());
+    let own = || own.iter().flat_map(|keys| keys.iter().copied()).chain(["runs"]);
+    match (parameters().any(|parameter| parameter == key), own().any(|own| own == key)) {
+        (true, _) => Ok(()),
+        (_, true) if setting.swept => Err(setting.error(format!("{key} cannot be swept; only parameters and stop rules can"))),
+        (_, true) => Ok(()),
+        _ if SPEC.contains(&key) || STUDY.contains(&key) => {
+            Err(setting.error(format!("{key} is not a key of this block; set it above the first block, or in a study")))
+        }
+        _ => Err(setting.error(unknown("key", key, parameters().chain(own()).chain(["sweep"])))),
+    }
+}
+
+/// Checks every key of a document and of the changes to it. A parameter set on a wider scope must
+/// belong to at least one algorithm there.
+pub fn check_all(document: &Document, changes: &[Change], members: &[Member]) -> Result<()> {
+    let those = |keep: &dyn Fn(&Member) -> bool| members.iter().filter(|member| keep(member)).collect::<Vec<_>>();
+    for setting in &document.top.settings {
+        check(setting, &[&SPEC, &STUDY, &BLOCKS], &those(&|_| true))?;
+    }
+    for study in &document.studies {
+        let name = study.name()?;
+        for setting in &study.settings {
+            check(setting, &[&["name", "algorithm"], &STUDY], &those(&|member| member.study == name))?;
+        }
+    }
+    for member in members {
+        for setting in &member.block.settings {
+            check(setting, &[&["name", "kind"]], &[member])?;
+        }
+    }
+    for Change { scope, setting } in changes {
+        let inside = those(&|member| member.is_in(scope));
+        let own: &[&[&str]] = match inside.first() {
+            None => {
+                let names = members.iter().flat_map(|member| [&member.study, &member.name]);
+                return Err(Error::at(&setting.place, unknown("study or algorithm", &scope.join("."), names)));
+            }
+            Some(_) if scope.is_empty() => &[&SPEC, &STUDY],
+            Some(_) if inside.iter().any(|member| member.study == scope.join(".")) => &[&STUDY],
+            Some(_) => &[],
+        };
+        check(setting, own, &inside)?;
+    }
+    Ok(())
+}

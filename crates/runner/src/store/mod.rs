@@ -1,0 +1,19 @@
+//! An experiment's folder: the manifest, and logs of finished runs. docs/store.md gives the format.
+
+mod folder;
+mod import;
+mod log;
+mod manifest;
+mod merge;
+mod record;
+mod results;
+mod written;
+
+pub use folder::{Folder, Shard};
+pub use import::import;
+pub use log::Log;
+pub use manifest::{BestKnown, Cell, InstanceFacts, Manifest, key_of};
+pub use merge::{compact, merge};
+pub use record::{Record, TracePoint};
+pub use results::{Results, stretches};
+pub use written::{Written, file_name, write_atomically};
