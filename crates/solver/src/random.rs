@@ -71,6 +71,28 @@ impl Random {
     }
 }
 
+/// Cheaper numbers, for loops that draw one at every city: the high half of a 64-bit congruential
+/// generator that is seeded afresh for each tour.
+pub(crate) struct Lots(u64);
+
+impl Lots {
+    pub fn new(random: &mut Random) -> Self {
+        Self(random.word())
+    }
+
+    #[inline(always)]
+    pub fn draw(&mut self) -> u32 {
+        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        (self.0 >> 32) as u32
+    }
+
+    /// A number in `0..bound`. The bias is below `bound / 2^32`.
+    #[inline(always)]
+    pub fn below(&mut self, bound: usize) -> usize {
+        ((u64::from(self.draw()) * bound as u64) >> 32) as usize
+    }
+}
+
 /// Splits a random word into a number below `bound` and the randomness that is left.
 #[inline]
 fn scale(word: u64, bound: usize) -> (usize, u64) {

@@ -1,7 +1,7 @@
 //! Alternating edges (Ferreira and Karnick, section 3.2.1).
 
+use super::Operator;
 use super::walk::Walk;
-use super::{Operator, families};
 use crate::encoding::Encoding;
 use crate::random::Random;
 use crate::tour::Tour;
@@ -14,21 +14,27 @@ impl<'a> AlternatingEdges<'a> {
         Self(Walk::new(weights))
     }
 
-    pub fn child(&mut self, parents: [&Tour; 2], start: usize, child: &mut Tour, random: &mut Random) {
-        let [mut leader, mut other] = parents.map(|parent| &parent.cities[..]);
-        self.0.child(start, child, random, |city, _| {
-            let next = leader[city];
-            (leader, other) = (other, leader);
-            next
+    pub fn children(
+        &mut self,
+        [a, b]: [&Tour; 2],
+        starts: [usize; 2],
+        children: &mut [Tour],
+        random: &mut Random,
+    ) {
+        let guides = [[a, b], [b, a]].map(|parents| {
+            let [mut leader, mut other] = parents.map(|parent| &parent.cities[..]);
+            move |city: usize| {
+                (leader, other) = (other, leader);
+                other[city]
+            }
         });
+        self.0.children(starts, guides, children, random);
     }
 }
 
 impl Operator for AlternatingEdges<'_> {
     fn cross(&mut self, parents: [&Tour; 2], children: &mut [Tour], random: &mut Random) {
-        for (child, parents) in families(parents, children) {
-            self.child(parents, random.below(child.cities.len()), child, random);
-        }
+        self.children(parents, self.0.starts(random), children, random);
     }
 
     fn encoding(&self) -> Encoding {

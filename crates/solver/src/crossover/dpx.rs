@@ -13,6 +13,8 @@ use crate::weights::{Lookup, Weights, with_lookup};
 const NONE: City = City::MAX;
 const BEFORE: usize = 0;
 const AFTER: usize = 1;
+/// Tests reach the tree with their few cities.
+const FEW_ENDS: usize = if cfg!(test) { 3 } else { 100 };
 
 pub(super) struct Dpx<'a> {
     weights: &'a Weights,
@@ -26,6 +28,7 @@ pub(super) struct Dpx<'a> {
     ends: Vec<City>,
     /// Each end's place in `ends`.
     places: Vec<u32>,
+    memo: Vec<City>,
 }
 
 impl<'a> Dpx<'a> {
@@ -38,6 +41,7 @@ impl<'a> Dpx<'a> {
             other_end: vec![0; cities],
             ends: Vec::with_capacity(cities),
             places: vec![0; cities],
+            memo: Vec::new(),
         }
     }
 
@@ -91,7 +95,7 @@ impl<'a> Dpx<'a> {
     }
 
     /// The end to join `from` to. Of equally near ends it takes the lowest.
-    fn nearest_end(&self, from: City, w: impl Lookup) -> City {
+    fn nearest_end(&self, from: City, w: impl Lookup, memo: &mut [City]) -> City {
         let symmetric = self.weights.is_symmetric();
         let is_elsewhere = |to: City| to != from && to != self.other_end[from as usize];
         let is_inherited = |to: City| self.is_in_parent(0, from, to) || self.is_in_parent(1, from, to);
@@ -99,9 +103,15 @@ impl<'a> Dpx<'a> {
             let [before, after] = self.links[to as usize];
             (before == NONE) | (symmetric & (after == NONE))
         };
-        // The list is quicker while ends are many, and a scan of the ends once they are few.
-        let mut listed = self.weights.neighbors().of(from).iter().copied().take(2 * self.ends.len());
-        listed.find(|&to| is_open(to) && is_elsewhere(to) && !is_inherited(to)).unwrap_or_else(|| {
+        let is_allowed = |to: City| is_elsewhere(to) && !is_inherited(to);
+        // The list and the tree are quicker while ends are many, and a scan of them once they are few.
+        let neighbors = self.weights.neighbors();
+        let mut listed = neighbors.of(from).iter().copied().take(2 * self.ends.len());
+        let by_tree = || {
+            (self.ends.len() > FEW_ENDS)
+                .then(|| neighbors.nearest_by_tree(self.weights, from, is_open, is_allowed, memo))?
+        };
+        listed.find(|&to| is_open(to) && is_allowed(to)).or_else(by_tree).unwrap_or_else(|| {
             let open =
                 self.ends.iter().map(|&end| if symmetric { end } else { self.other_end[end as usize] });
             let mut best = (true, i64::MAX, NONE);
@@ -146,14 +156,17 @@ impl Operator for Dpx<'_> {
         for (parent, tour) in [a, b].into_iter().enumerate() {
             for_each_city(&tour.cities, |before, city, after| self.parents[city][parent] = [before, after]);
         }
+        let mut memo = std::mem::take(&mut self.memo);
         for child in children {
+            self.weights.neighbors().reset(&mut memo);
             for _ in 1..self.cut(&a.cities) {
                 let from = self.ends[random.below(self.ends.len())];
-                let to = with_lookup!(self.weights, |lookup| self.nearest_end(from, lookup));
+                let to = with_lookup!(self.weights, |lookup| self.nearest_end(from, lookup, &mut memo));
                 self.join(from, to);
             }
             self.write(&mut child.cities);
             self.weights.measure(child);
         }
+        self.memo = memo;
     }
 }

@@ -61,14 +61,11 @@ impl<'a> Emx<'a> {
             let edges = self.edges[city as usize];
             let (targets, holders) = if SYMMETRIC { (&edges[..], &edges[..]) } else { edges.split_at(2) };
             // Between two edges that both parents have, the way on is forced.
-            if SYMMETRIC && edges[1] == edges[3] {
-                let [ahead, behind] =
-                    [edges[0], edges[2]].map(|to| self.lengths[to as usize] <= LONGEST_LIST);
-                if edges[1] == city && ahead != behind {
-                    city = std::hint::select_unpredictable(ahead, edges[0], edges[2]);
-                    *slot = city;
-                    continue;
-                }
+            let is_open = |to: City| self.lengths[to as usize] <= LONGEST_LIST;
+            if SYMMETRIC && edges[1] == edges[3] && is_open(edges[0]) != is_open(edges[2]) {
+                city = if is_open(edges[0]) { edges[0] } else { edges[2] };
+                *slot = city;
+                continue;
             }
             for &holder in holders {
                 self.lengths[holder as usize] -= 1;

@@ -28,12 +28,11 @@ impl Operator for Heuristic<'_> {
         let lighter = &mut self.lighter[..];
         with_lookup!(self.walk.weights, |w| {
             for (city, (to, (&x, &y))) in (0..).zip(lighter.iter_mut().zip(a.cities.iter().zip(&b.cities))) {
-                *to = select_unpredictable(w.get(city, y) < w.get(city, x), y, x);
+                *to = select_unpredictable(w.is_nearer(city, y, x), y, x);
             }
         });
-        for child in children {
-            self.walk.child(random.below(lighter.len()), child, random, |city, _| lighter[city]);
-        }
+        let guide = |city: usize| lighter[city];
+        self.walk.children(self.walk.starts(random), [guide, guide], children, random);
     }
 
     fn encoding(&self) -> Encoding {

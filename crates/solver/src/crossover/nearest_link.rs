@@ -5,7 +5,7 @@
 
 use super::Operator;
 use crate::City;
-use crate::random::Random;
+use crate::random::{Lots, Random};
 use crate::tour::{Tour, for_each_city};
 use crate::weights::{Cost, Lookup, Weights, with_lookup};
 
@@ -39,44 +39,58 @@ impl<'a> NearestLink<'a> {
         for_each_city(&a.cities, |before, city, after| rings[city][..2].copy_from_slice(&[before, after]));
         for_each_city(&b.cities, |before, city, after| rings[city][2..].copy_from_slice(&[before, after]));
         copy.copy_from_slice(rings);
-        for ((child, rings), start) in children.iter_mut().zip(&mut self.rings).zip(starts) {
-            with_lookup!(self.weights, |w| if self.two_way {
-                walk::<true>(rings, start, child, w, random);
-            } else {
-                walk::<false>(rings, start, child, w, random);
-            });
-        }
+        let walkers = [Walker { rings, city: starts[0] }, Walker { rings: copy, city: starts[1] }];
+        with_lookup!(self.weights.order(), |w| if self.two_way {
+            walk::<true>(walkers, children, w, Lots::new(random));
+        } else {
+            walk::<false>(walkers, children, w, Lots::new(random));
+        });
+        children.iter_mut().for_each(|child| self.weights.measure(child));
     }
 }
 
+/// Each step waits for the one before, so two children side by side take little longer than one.
+#[inline(never)]
 fn walk<const TWO_WAY: bool>(
-    rings: &mut [Links],
-    start: City,
-    child: &mut Tour,
+    [mut x, mut y]: [Walker; 2],
+    children: &mut [Tour],
     w: impl Lookup,
-    random: &mut Random,
+    mut lots: Lots,
 ) {
-    // A weight has room below it for a city, so one comparison picks both. Flipping random bits
-    // of the city breaks ties.
-    let bits = rings.len().next_power_of_two().ilog2();
-    let mask = (1 << bits) - 1;
-    let (mut city, mut length) = (start, 0);
-    child.cities[0] = start;
-    for slot in &mut child.cities[1..] {
-        let [p, q, r, s] = rings[city as usize];
-        rings[p as usize][1] = q;
-        rings[q as usize][0] = p;
-        rings[r as usize][3] = s;
-        rings[s as usize][2] = r;
-        let flip = random.word() as City & mask;
-        let key = |to: City| w.get(city, to) << bits | Cost::from(to ^ flip);
+    let bits = x.rings.len().next_power_of_two().ilog2();
+    (y.rings, children[0].cities[0]) = (&mut y.rings[..x.rings.len()], x.city);
+    if let [first, second] = children {
+        second.cities[0] = y.city;
+        for (a, b) in first.cities[1..].iter_mut().zip(&mut second.cities[1..]) {
+            (*a, *b) = (x.step::<TWO_WAY>(w, bits, lots.draw()), y.step::<TWO_WAY>(w, bits, lots.draw()));
+        }
+    } else {
+        children[0].cities[1..].fill_with(|| x.step::<TWO_WAY>(w, bits, lots.draw()));
+    }
+}
+
+struct Walker<'a> {
+    rings: &'a mut [Links],
+    city: City,
+}
+
+impl Walker<'_> {
+    /// A weight has room below it for a city's `bits`, so one comparison picks both. Flipping some
+    /// of those by `lot` breaks ties.
+    #[inline(always)]
+    fn step<const TWO_WAY: bool>(&mut self, w: impl Lookup, bits: u32, lot: City) -> City {
+        let [p, q, r, s] = self.rings[self.city as usize];
+        let mask = (1 << bits) - 1;
+        let key = |to: City| w.get(self.city, to) << bits | Cost::from(to ^ (lot & mask));
         let ahead = key(q).min(key(s));
         let nearest = if TWO_WAY { ahead.min(key(p).min(key(r))) } else { ahead };
-        city = (nearest as City & mask) ^ flip;
-        length += nearest >> bits;
-        *slot = city;
+        self.rings[p as usize][1] = q;
+        self.rings[q as usize][0] = p;
+        self.rings[r as usize][3] = s;
+        self.rings[s as usize][2] = r;
+        self.city = (nearest as City ^ lot) & mask;
+        self.city
     }
-    child.length = length + w.get(city, start);
 }
 
 impl Operator for NearestLink<'_> {

@@ -5,41 +5,45 @@ use std::ops::Range;
 use super::{Operator, families};
 use crate::City;
 use crate::random::Random;
-use crate::tour::{Tour, locate};
+use crate::tour::Tour;
 use crate::weights::Weights;
 
 pub(super) struct Pmx<'a> {
     weights: &'a Weights,
-    positions: Vec<u32>,
+    /// The segments' mapping makes chains of cities. For a city at one end, this is the other.
+    other_end: Vec<City>,
 }
 
 impl<'a> Pmx<'a> {
     pub fn new(weights: &'a Weights) -> Self {
-        Self { weights, positions: vec![0; weights.cities()] }
+        Self { weights, other_end: vec![0; weights.cities()] }
     }
 
-    /// The child has `b`'s segment, and elsewhere `a`'s cities as far as it can. Swapping each of
-    /// the segment's cities into place gives the same child as following the mapping's chains.
-    pub fn child(&mut self, [a, b]: [&[City]; 2], segment: Range<usize>, child: &mut [City]) {
-        let positions = &mut self.positions[..];
-        child.copy_from_slice(a);
-        locate(a, positions);
-        for (at, &city) in segment.clone().zip(&b[segment.clone()]) {
-            let (from, displaced) = (positions[city as usize], child[at]);
-            child[from as usize] = displaced;
-            positions[displaced as usize] = from;
+    /// The first child has `b`'s segment, and elsewhere `a`'s cities, each mapped to the end of its
+    /// chain. Joining the chains first serves both children, and leaves no branch to mispredict.
+    pub fn children(&mut self, parents @ [a, b]: [&Tour; 2], segment: Range<usize>, children: &mut [Tour]) {
+        let other_end = &mut self.other_end[..];
+        (0..).zip(&mut *other_end).for_each(|(city, end)| *end = city);
+        for (&x, &y) in a.cities[segment.clone()].iter().zip(&b.cities[segment.clone()]) {
+            let (x, y) = (other_end[x as usize], other_end[y as usize]);
+            (other_end[x as usize], other_end[y as usize]) = (y, x);
         }
-        child[segment.clone()].copy_from_slice(&b[segment]);
+        for (child, [a, b]) in families(parents, children) {
+            child.cities[segment.clone()].copy_from_slice(&b.cities[segment.clone()]);
+            for outside in [0..segment.start, segment.end..other_end.len()] {
+                for (slot, &city) in child.cities[outside.clone()].iter_mut().zip(&a.cities[outside]) {
+                    *slot = other_end[city as usize];
+                }
+            }
+            self.weights.measure(child);
+        }
     }
 }
 
 impl Operator for Pmx<'_> {
     fn cross(&mut self, parents: [&Tour; 2], children: &mut [Tour], random: &mut Random) {
         let (start, end) = random.two_below(self.weights.cities() + 1);
-        for (child, [a, b]) in families(parents, children) {
-            self.child([&a.cities, &b.cities], start..end, &mut child.cities);
-            self.weights.measure(child);
-        }
+        self.children(parents, start..end, children);
     }
 
     fn copies_identical_parents(&self) -> bool {

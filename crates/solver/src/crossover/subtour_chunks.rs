@@ -1,9 +1,9 @@
 //! Subtour chunks (Ferreira and Karnick, section 3.2.2). A chunk is 1 to n/2 edges long.
 
+use super::Operator;
 use super::walk::Walk;
-use super::{Operator, families};
 use crate::encoding::Encoding;
-use crate::random::Random;
+use crate::random::{Lots, Random};
 use crate::tour::Tour;
 use crate::weights::Weights;
 
@@ -16,18 +16,19 @@ impl<'a> SubtourChunks<'a> {
 }
 
 impl Operator for SubtourChunks<'_> {
-    fn cross(&mut self, parents: [&Tour; 2], children: &mut [Tour], random: &mut Random) {
-        for (child, [a, b]) in families(parents, children) {
-            let cities = child.cities.len();
-            let (mut leader, mut other, mut edges_left) = (&b.cities[..], &a.cities[..], 0);
-            self.0.child(random.below(cities), child, random, |city, random| {
+    fn cross(&mut self, [a, b]: [&Tour; 2], children: &mut [Tour], random: &mut Random) {
+        let guides = [[a, b], [b, a]].map(|parents| {
+            let [mut other, mut leader] = parents.map(|parent| &parent.cities[..]);
+            let (mut lots, mut edges_left) = (Lots::new(random), 0);
+            move |city: usize| {
                 if edges_left == 0 {
-                    (leader, other, edges_left) = (other, leader, 1 + random.below(cities / 2));
+                    (leader, other, edges_left) = (other, leader, 1 + lots.below(leader.len() / 2));
                 }
                 edges_left -= 1;
                 leader[city]
-            });
-        }
+            }
+        });
+        self.0.children(self.0.starts(random), guides, children, random);
     }
 
     fn encoding(&self) -> Encoding {

@@ -1,57 +1,96 @@
 //! The walk that the three adjacency crossovers share (Ferreira and Karnick, section 3.2).
 
+use std::hint::select_unpredictable;
+
 use crate::City;
-use crate::random::Random;
+use crate::random::{Lots, Random};
 use crate::tour::Tour;
 use crate::weights::Weights;
 
-pub(super) struct Walk<'a> {
-    pub weights: &'a Weights,
-    /// The unvisited cities come first.
-    pool: Vec<City>,
-    /// Each unvisited city's place in `pool`, or `VISITED`.
-    places: Vec<u32>,
+const VISITED: u32 = u32::MAX;
+
+/// Entry `k` of two tables, side by side so that one address serves both.
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    /// The cities in no order, with the unvisited ones first.
+    pooled: City,
+    /// City `k`'s place among those, or `VISITED`.
+    place: u32,
 }
 
-const VISITED: u32 = u32::MAX;
+pub(super) struct Walk<'a> {
+    pub weights: &'a Weights,
+    pools: [Vec<Entry>; 2],
+}
 
 impl<'a> Walk<'a> {
     pub fn new(weights: &'a Weights) -> Self {
-        Self { weights, pool: vec![0; weights.cities()], places: vec![0; weights.cities()] }
+        Self { weights, pools: [(); 2].map(|()| vec![Entry::default(); weights.cities()]) }
     }
 
-    /// Builds a child in the adjacency encoding. From `start` it goes where `propose` says, or to a
-    /// random unvisited city if that would close a cycle too soon.
+    /// Two random cities to start from.
+    pub fn starts(&self, random: &mut Random) -> [usize; 2] {
+        [(); 2].map(|()| random.below(self.weights.cities()))
+    }
+
+    /// Builds children in the adjacency encoding. From its start each goes where its guide says, or
+    /// to a random unvisited city if that would close a cycle too soon.
+    ///
+    /// Each step waits for the one before, so two children side by side take little longer than one.
     #[inline]
-    pub fn child(
+    pub fn children<G: FnMut(usize) -> City>(
         &mut self,
-        start: usize,
-        child: &mut Tour,
+        starts: [usize; 2],
+        [mut guide, mut second_guide]: [G; 2],
+        children: &mut [Tour],
         random: &mut Random,
-        mut propose: impl FnMut(usize, &mut Random) -> City,
     ) {
-        let cities = child.cities.len();
-        let (next, pool, places) =
-            (&mut child.cities[..], &mut self.pool[..cities], &mut self.places[..cities]);
-        for city in 0..cities {
-            (pool[city], places[city]) = (city as City, city as u32);
-        }
-        let (mut city, mut place) = (start, start);
-        for left in (1..cities).rev() {
-            let last = pool[left];
-            pool[place] = last;
-            places[last as usize] = place as u32;
-            places[city] = VISITED;
-            let mut to = propose(city, random);
-            place = places[to as usize] as usize;
-            if place == VISITED as usize {
-                place = random.below(left);
-                to = pool[place];
+        let (cities, mut lots) = (self.weights.cities(), Lots::new(random));
+        let [pool, second_pool] = &mut self.pools;
+        let (first, second) = children.split_first_mut().expect("there is a child");
+        let mut x = Walker::new(&mut pool[..cities], &mut first.cities[..cities], starts[0]);
+        if let [second] = second {
+            let mut y = Walker::new(&mut second_pool[..cities], &mut second.cities[..cities], starts[1]);
+            for left in (1..cities).rev() {
+                x.step(guide(x.city), left, lots.below(left));
+                y.step(second_guide(y.city), left, lots.below(left));
             }
-            next[city] = to;
-            city = to as usize;
+            y.next[y.city] = starts[1] as City;
+        } else {
+            (1..cities).rev().for_each(|left| x.step(guide(x.city), left, lots.below(left)));
         }
-        next[city] = start as City;
-        child.length = self.weights.adjacency_length(next);
+        x.next[x.city] = starts[0] as City;
+        for child in children {
+            child.length = self.weights.adjacency_length(&child.cities);
+        }
+    }
+}
+
+struct Walker<'a> {
+    pool: &'a mut [Entry],
+    next: &'a mut [City],
+    city: usize,
+    place: usize,
+}
+
+impl<'a> Walker<'a> {
+    #[inline(always)]
+    fn new(pool: &'a mut [Entry], next: &'a mut [City], start: usize) -> Self {
+        (0..).zip(&mut *pool).for_each(|(city, entry)| *entry = Entry { pooled: city, place: city });
+        Self { pool, next, city: start, place: start }
+    }
+
+    /// Leaves the current city, after which `left` are unvisited. `drawn` is a random place among them.
+    #[inline(always)]
+    fn step(&mut self, proposed: City, left: usize, drawn: usize) {
+        let last = self.pool[left].pooled;
+        self.pool[self.place].pooled = last;
+        self.pool[last as usize].place = self.place as u32;
+        self.pool[self.city].place = VISITED;
+        let place = self.pool[proposed as usize].place;
+        let to = select_unpredictable(place == VISITED, self.pool[drawn].pooled, proposed);
+        self.place = select_unpredictable(place == VISITED, drawn, place as usize);
+        self.next[self.city] = to;
+        self.city = to as usize;
     }
 }

@@ -18,7 +18,16 @@ impl NearestNeighborTours {
         let mut city = start;
         for next in &mut path[1..] {
             self.visited[city as usize] = true;
-            city = neighbors.nearest_unvisited(weights, city, &self.visited, &mut self.memo);
+            let is_open = |to: City| !self.visited[to as usize];
+            let by_scan = || {
+                (0..self.visited.len() as City)
+                    .filter(|&to| is_open(to))
+                    .min_by_key(|&to| weights.get(city, to))
+            };
+            city = (neighbors.of(city).iter().copied().find(|&to| is_open(to)))
+                .or_else(|| neighbors.nearest_by_tree(weights, city, is_open, |_| true, &mut self.memo))
+                .or_else(by_scan)
+                .expect("a city is left");
             *next = city;
         }
     }

@@ -17,19 +17,20 @@ pub(crate) fn swap_in_windows(tour: &mut Tour, search: &mut Search) -> Result<()
 
 fn pass(tour: &mut Tour, w: impl Lookup) {
     let path = &mut tour.cities[..];
-    let [mut a, mut b, mut c] = [path[0], path[1], path[2]];
-    // Two of a window's three edges are known from the window before.
-    let (mut ab, mut bc) = (w.get(a, b), w.get(b, c));
+    let (mut b, mut c, mut total) = (path[1], path[2], 0);
+    // A window is a, b, c, d. The three weights among its first three cities are known from the last.
+    let (mut ab, mut ac, mut bc) = (w.get(path[0], b), w.get(path[0], c), w.get(b, c));
     for at in 3..path.len() {
         let d = path[at];
         let (cd, cb, bd) = (w.get(c, d), w.get(c, b), w.get(b, d));
-        let change = w.get(a, c) + cb + bd - (ab + bc + cd);
+        let change = (ac + cb + bd) - (ab + bc + cd);
         if change < 0 {
             (path[at - 2], path[at - 1]) = (c, b);
-            tour.length += change;
-            (a, c, ab, bc) = (c, d, cb, bd);
+            total += change;
+            (c, ab, ac, bc) = (d, cb, cd, bd);
         } else {
-            (a, b, c, ab, bc) = (b, c, d, bc, cd);
+            (b, c, ab, ac, bc) = (c, d, bc, bd, cd);
         }
     }
+    tour.length += total;
 }

@@ -11,7 +11,7 @@ pub(crate) trait Path {
 impl Path for [City] {
     #[inline(always)]
     fn at<const N: usize>(&self, positions: [usize; N]) -> [City; N] {
-        positions.map(|position| self[position])
+        std::array::from_fn(|k| self[positions[k]])
     }
 }
 

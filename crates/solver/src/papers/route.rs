@@ -46,12 +46,15 @@ impl Route {
 }
 
 impl Path for Route {
-    #[inline]
+    /// Plain loops, as `array::map` is not always inlined.
+    #[inline(always)]
     fn at<const N: usize>(&self, positions: [usize; N]) -> [City; N] {
-        let mut positions = positions.map(|position| position as u32);
+        let mut found = [0; N];
+        found.iter_mut().zip(positions).for_each(|(slot, position)| *slot = position as u32);
         for edit in self.edits.iter().rev() {
-            positions = positions.map(|position| edit.origin(position));
+            found.iter_mut().for_each(|position| *position = edit.origin(*position));
         }
-        positions.map(|position| self.base[position as usize])
+        found.iter_mut().for_each(|slot| *slot = self.base[*slot as usize]);
+        found
     }
 }

@@ -9,12 +9,9 @@ pub(crate) struct Roulette {
 }
 
 impl Roulette {
-    /// Gives each tour a share of 1/length. That has no meaning unless all lengths are positive,
-    /// so otherwise they are first raised alike until the shortest is one unit.
+    /// Gives each tour a share of 1/length. A length of zero counts as one unit.
     pub fn weigh_tours(&mut self, population: &[Tour]) {
-        let shortest = population.iter().map(|tour| tour.length).min().unwrap_or(1);
-        let raise = (1 - shortest).max(0);
-        self.weigh(population.iter().map(|tour| 1.0 / (tour.length + raise) as f64));
+        self.weigh(population.iter().map(|tour| 1.0 / tour.length.max(1) as f64));
     }
 
     pub fn weigh(&mut self, shares: impl Iterator<Item = f64>) {

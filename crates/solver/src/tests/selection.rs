@@ -23,10 +23,10 @@ fn assert_shares(expected: [f64; 3], mut draw: impl FnMut(&mut Random) -> usize)
 }
 
 #[test]
-fn roulette_draws_by_inverse_length_even_when_lengths_are_not_positive() {
+fn roulette_draws_by_inverse_length_even_when_a_length_is_zero() {
     let mut roulette = Roulette::default();
     for (lengths, shares) in
-        [([10, 20, 40], [4.0, 2.0, 1.0]), ([0, 0, 0], [1.0; 3]), ([-2, -1, 1], [4.0, 2.0, 1.0])]
+        [([10, 20, 40], [4.0, 2.0, 1.0]), ([0, 0, 0], [1.0; 3]), ([0, 2, 4], [4.0, 2.0, 1.0])]
     {
         roulette.weigh_tours(&of_lengths(&lengths));
         assert_shares(shares, |random| roulette.spin(random));

@@ -52,7 +52,7 @@ proptest! {
     #[test]
     fn the_tree_agrees_with_a_scan_under_every_rule(rule in 0..RULES.len(), side in 1..100usize, cities in 4..80usize, seed: u64) {
         let random = &mut Random::new(seed);
-        let weights = Weights::without_table(points(cities, RULES[rule], side, random).into(), Metric::Tsplib);
+        let weights = Weights::without_matrix(points(cities, RULES[rule], side, random).into(), Metric::Tsplib);
         assert_searches_agree_with_a_scan(&weights.with_short_lists(3, true), random);
     }
 
@@ -64,7 +64,12 @@ proptest! {
         for metric in [Metric::Tsplib, Metric::Euclidean] {
             let weights = Weights::new(instance.clone(), metric);
             let tour = random_tour(&weights, random);
-            prop_assert_eq!(Weights::without_table(instance.clone(), metric).length(&tour.cities), tour.length);
+            prop_assert_eq!(Weights::without_matrix(instance.clone(), metric).length(&tour.cities), tour.length);
+            if let View::Plane(plane) = Weights::without_matrix(instance.clone(), metric).view() {
+                let mut last = tour.cities[24];
+                let without_avx2 = plane.sum_in_batches(|to| std::mem::replace(&mut last, to), &tour.cities);
+                prop_assert_eq!(without_avx2, tour.length);
+            }
             match (weights.to_length(tour.length), instance.length(&tour.cities, metric).unwrap()) {
                 (Length::Real(ours), Length::Real(real)) => prop_assert!((ours - real).abs() <= 1e-14 * real),
                 (ours, exact) => prop_assert_eq!(ours, exact),

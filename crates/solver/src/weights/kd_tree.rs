@@ -74,7 +74,8 @@ impl KdTree {
     /// A weight that no edge from `from` into the node's box goes below.
     fn least_weight(&self, formula: Formula, from: City, node: usize) -> Cost {
         let (from, [low, high]) = (&self.places[from as usize], &self.nodes[node].corners);
-        let nearest = [0, 1, 2].map(|axis| from[axis].max(low[axis]).min(high[axis]));
+        let clamp = |axis: usize| from[axis].max(low[axis]).min(high[axis]);
+        let nearest = [clamp(0), clamp(1), clamp(2)];
         // A chord is no longer than its arc, and the margin covers the rules' rounding.
         if formula.is_on_globe() {
             plane_distance(*from, nearest) as Cost - 1
@@ -129,47 +130,60 @@ impl KdTree {
         node: usize,
         lowest: impl Fn(usize) -> City,
     ) -> [(Candidate, usize); 2] {
-        let [a, b] = [2 * node, 2 * node + 1].map(|child| match lowest(child) {
+        let floor = |child| match lowest(child) {
             City::MAX => (FARTHEST, child),
             city => ((self.least_weight(formula, from, child), city), child),
-        });
+        };
+        let (a, b) = (floor(2 * node), floor(2 * node + 1));
         if a <= b { [a, b] } else { [b, a] }
     }
 
-    /// Prepares the `lowest` of [`Self::nearest_unvisited`] for a new tour.
+    /// Prepares the `lowest` of a [`Query`] for a new tour.
     pub fn reset(&self, lowest: &mut Vec<City>) {
         lowest.clear();
         lowest.resize(self.nodes.len(), 0);
     }
 
-    /// Lowers `best` to the nearest unvisited city under `node`.
-    ///
-    /// `lowest` holds, for each node, a bound on its lowest unvisited city, or `City::MAX` once it
-    /// has none. Visits only raise the true value, so a search may mend just the nodes it passes.
-    pub fn nearest_unvisited(
+    /// Lowers the query's `best` to the nearest city under `node` that is open and allowed.
+    pub fn nearest(
         &self,
         computed: Computed,
-        from: City,
         node: usize,
-        (visited, lowest): (&[bool], &mut [City]),
-        best: &mut Candidate,
+        query: &mut Query<impl Fn(City) -> bool, impl Fn(City) -> bool>,
     ) {
         if self.is_leaf(node) {
-            lowest[node] = City::MAX;
-            for &city in self.cities_in(node).iter().filter(|&&city| !visited[city as usize]) {
-                lowest[node] = lowest[node].min(city);
-                *best = (computed.get(from, city), city).min(*best);
+            query.lowest[node] = City::MAX;
+            for &city in self.cities_in(node).iter().filter(|&&city| (query.is_open)(city)) {
+                query.lowest[node] = query.lowest[node].min(city);
+                if (query.is_allowed)(city) {
+                    query.best = query.best.min((computed.get(query.from, city), city));
+                }
             }
             return;
         }
         let known = |lowest: &[City], child: usize| lowest[child].max(self.nodes[child].lowest_city);
-        for (floor, child) in self.children(computed.formula, from, node, |child| known(lowest, child)) {
-            if floor < *best {
-                self.nearest_unvisited(computed, from, child, (visited, lowest), best);
+        for (floor, child) in
+            self.children(computed.formula, query.from, node, |child| known(query.lowest, child))
+        {
+            if floor < query.best {
+                self.nearest(computed, child, query);
             }
         }
-        lowest[node] = known(lowest, 2 * node).min(known(lowest, 2 * node + 1));
+        query.lowest[node] = known(query.lowest, 2 * node).min(known(query.lowest, 2 * node + 1));
     }
+}
+
+/// A search among cities that close one by one as a tour is built.
+pub(super) struct Query<'a, O, A> {
+    pub from: City,
+    /// Once false for a city, it stays so until `lowest` is reset.
+    pub is_open: O,
+    /// Holds for this search only.
+    pub is_allowed: A,
+    /// For each node, a bound on its lowest open city, or `City::MAX` once it has none. The true
+    /// value only rises, so a search may mend just the nodes that it passes.
+    pub lowest: &'a mut [City],
+    pub best: Candidate,
 }
 
 /// The lowest and the highest corner of the box around some points.

@@ -5,11 +5,16 @@
 //! a cycle has one length wherever it starts, and a local search cannot circle on rounding errors.
 
 mod kd_tree;
+mod lookup;
 mod neighbors;
+mod plane;
 
 use std::sync::{Arc, OnceLock};
 
+pub(crate) use lookup::Lookup;
+use lookup::{Computed, Formula, Matrix};
 pub(crate) use neighbors::Neighbors;
+use plane::Plane;
 use tourlab_tsplib::{Point, Rule, Weights as Source, plane_distance};
 
 use crate::tour::Tour;
@@ -20,85 +25,39 @@ pub(crate) type Cost = i64;
 
 /// Cities times the heaviest weight stays below two to this power, as it does for whole weights.
 const LENGTH_BITS: i32 = 60;
-/// A matrix of more bytes than this is slower to read than a square root is to take.
+/// A weight in fixed point stays below two to this power, where a float holds every whole number.
+const WEIGHT_BITS: i32 = 51;
+/// A matrix of more bytes than this is slower to read than the weights are to compute.
 const MATRIX_BYTES: usize = 8 << 20;
-/// Distances on the globe cost far more to compute, so they get a larger matrix.
+/// The same for unrounded distances in the plane, which are the cheapest to compute.
+const PLANE_MATRIX_BYTES: usize = 2 << 20;
+/// The same for distances on the globe, which are the dearest.
 const GLOBE_MATRIX_BYTES: usize = 32 << 20;
-
-/// One way to read weights. Hot loops are generic over this and are entered through [`with_lookup`].
-pub(crate) trait Lookup: Copy {
-    /// The weight from `a` to `b`. That of a city to itself means nothing.
-    fn get(self, a: City, b: City) -> Cost;
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Matrix<'a, T> {
-    weights: &'a [T],
-    cities: usize,
-}
-
-impl<T: Copy + Into<Cost>> Lookup for Matrix<'_, T> {
-    #[inline(always)]
-    fn get(self, a: City, b: City) -> Cost {
-        self.weights[a as usize * self.cities + b as usize].into()
-    }
-}
-
-/// How two points give a weight.
-#[derive(Debug, Clone, Copy)]
-enum Formula {
-    /// The straight line times `scale`, rounded: the unrounded metric, and `EUC_2D` at scale 1.
-    Line {
-        scale: f64,
-    },
-    Rule(Rule),
-}
-
-impl Formula {
-    #[inline(always)]
-    fn weight(self, a: &Point, b: &Point) -> Cost {
-        #[inline(never)]
-        fn by_rule(rule: Rule, a: &Point, b: &Point) -> Cost {
-            rule.distance(*a, *b)
-        }
-        match self {
-            Self::Line { scale } => (plane_distance(*a, *b) * scale + 0.5) as Cost,
-            Self::Rule(rule) => by_rule(rule, a, b),
-        }
-    }
-
-    fn is_on_globe(self) -> bool {
-        matches!(self, Self::Rule(Rule::Geo | Rule::GreatCircle))
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Computed<'a> {
-    points: &'a [Point],
-    formula: Formula,
-}
-
-impl Lookup for Computed<'_> {
-    #[inline(always)]
-    fn get(self, a: City, b: City) -> Cost {
-        self.formula.weight(&self.points[a as usize], &self.points[b as usize])
-    }
-}
 
 #[derive(Clone, Copy)]
 pub(crate) enum View<'a> {
     Narrow(Matrix<'a, u16>),
     Wide(Matrix<'a, i64>),
+    Plane(Plane<'a>),
     Computed(Computed<'a>),
 }
 
+impl View<'_> {
+    /// Lets [`with_lookup`] take a view as well as the weights.
+    #[inline]
+    pub fn view(self) -> Self {
+        self
+    }
+}
+
 /// Evaluates `$body` with `$lookup` bound to the problem's [`Lookup`]. The choice is made once for
-/// a whole tour, so only the innermost loops are compiled three times.
+/// a whole tour, so only the innermost loops are compiled four times.
 macro_rules! with_lookup {
     ($weights:expr, |$lookup:ident| $body:expr) => {
         match $weights.view() {
             $crate::weights::View::Narrow($lookup) => $body,
             $crate::weights::View::Wide($lookup) => $body,
+            $crate::weights::View::Plane($lookup) => $body,
             $crate::weights::View::Computed($lookup) => $body,
         }
     };
@@ -109,6 +68,7 @@ pub(crate) use with_lookup;
 enum Table {
     Narrow(Vec<u16>),
     Wide(Vec<i64>),
+    Plane(Vec<[f64; 2]>),
     /// The instance's own matrix or coordinates.
     Source,
 }
@@ -120,36 +80,49 @@ pub(crate) struct Weights {
     /// Units in a distance of one, if distances are unrounded.
     scale: Option<f64>,
     table: Table,
+    ranks: OnceLock<Vec<u16>>,
     neighbors: OnceLock<Neighbors>,
 }
 
 impl Weights {
     pub fn new(instance: Arc<Instance>, metric: Metric) -> Self {
-        let mut weights = Self::without_table(instance, metric);
-        weights.table = weights.tabulate();
+        let mut weights = Self::without_matrix(instance, metric);
+        if let Some(matrix) = weights.tabulate() {
+            weights.table = matrix;
+        }
         weights
     }
 
-    pub fn without_table(instance: Arc<Instance>, metric: Metric) -> Self {
-        let scale = instance.points().ok().filter(|_| metric == Metric::Euclidean).map(finest_scale);
-        Self { instance, scale, table: Table::Source, neighbors: OnceLock::new() }
+    pub fn without_matrix(instance: Arc<Instance>, metric: Metric) -> Self {
+        let points = instance.points().ok().filter(|_| metric == Metric::Euclidean);
+        let scale = points.map(finest_scale);
+        let plane = points.zip(scale).and_then(|(points, scale)| Plane::coordinates(points, scale));
+        Self {
+            instance,
+            scale,
+            table: plane.map_or(Table::Source, Table::Plane),
+            ranks: OnceLock::new(),
+            neighbors: OnceLock::new(),
+        }
     }
 
     /// The narrowest matrix that holds the weights, if it is small enough to pay.
-    fn tabulate(&self) -> Table {
-        let cities = self.cities() as City;
-        let entries = self.cities().saturating_mul(self.cities());
+    fn tabulate(&self) -> Option<Table> {
+        let bytes = match (&self.table, self.computed()) {
+            (Table::Plane(_), _) => PLANE_MATRIX_BYTES,
+            (_, Some(computed)) if computed.formula.is_on_globe() => GLOBE_MATRIX_BYTES,
+            (_, Some(_)) => MATRIX_BYTES,
+            (_, None) => usize::MAX,
+        };
+        let (cities, entries) = (self.cities() as City, self.cities().saturating_mul(self.cities()));
         let all =
             || (0..cities).flat_map(|a| (0..cities).map(move |b| if a == b { 0 } else { self.get(a, b) }));
-        let on_globe = self.computed().is_some_and(|computed| computed.formula.is_on_globe());
-        let bytes = if on_globe { GLOBE_MATRIX_BYTES } else { MATRIX_BYTES };
-        let explicit = self.computed().is_none();
-        if (explicit || entries <= bytes / 2)
+        if entries <= bytes / 2
             && let Some(narrow) = all().map(|weight| u16::try_from(weight).ok()).collect()
         {
-            return Table::Narrow(narrow);
+            return Some(Table::Narrow(narrow));
         }
-        if explicit || entries > bytes / 8 { Table::Source } else { Table::Wide(all().collect()) }
+        (entries <= bytes / 8 && self.computed().is_some()).then(|| Table::Wide(all().collect()))
     }
 
     #[inline]
@@ -160,19 +133,30 @@ impl Weights {
             (Table::Wide(weights), _) | (_, Source::Matrix(weights)) => {
                 View::Wide(Matrix { weights, cities })
             }
+            (Table::Plane(coordinates), _) => View::Plane(Plane(coordinates)),
             (_, Source::Coordinates { rule, points }) => {
                 View::Computed(Computed { points, formula: self.formula(*rule) })
             }
         }
     }
 
+    /// Numbers that compare as the weights do among the edges out of one city. Where the matrix is
+    /// wide these are ranks, which fit in a quarter of the cache.
+    #[inline]
+    pub fn order(&self) -> View<'_> {
+        let (Table::Wide(matrix), cities) = (&self.table, self.cities()) else { return self.view() };
+        let ranks = |row: &[Cost]| {
+            let mut sorted = row.to_vec();
+            sorted.sort_unstable();
+            row.iter().map(|weight| sorted.partition_point(|other| other < weight) as u16).collect::<Vec<_>>()
+        };
+        let weights = self.ranks.get_or_init(|| matrix.chunks(cities).flat_map(ranks).collect());
+        View::Narrow(Matrix { weights, cities })
+    }
+
     #[inline]
     fn formula(&self, rule: Rule) -> Formula {
-        match (self.scale, rule) {
-            (Some(scale), _) => Formula::Line { scale },
-            (None, Rule::Euc2d | Rule::Euc3d) => Formula::Line { scale: 1.0 },
-            (None, rule) => Formula::Rule(rule),
-        }
+        self.scale.map_or(Formula::Rule(rule), |scale| Formula::Unrounded { scale })
     }
 
     fn computed(&self) -> Option<Computed<'_>> {
@@ -201,15 +185,18 @@ impl Weights {
 
     /// The length of a closed path.
     pub fn length(&self, path: &[City]) -> Cost {
-        let last = path[path.len() - 1];
-        with_lookup!(self, |lookup| {
-            path.iter().fold((0, last), |(sum, from), &to| (sum + lookup.get(from, to), to)).0
-        })
+        let mut last = path[path.len() - 1];
+        with_lookup!(self, |lookup| lookup.sum(|to| std::mem::replace(&mut last, to), path))
     }
 
     /// The length of a tour given as each city's successor.
     pub fn adjacency_length(&self, next: &[City]) -> Cost {
-        with_lookup!(self, |lookup| (0..).zip(next).map(|(city, &next)| lookup.get(city, next)).sum())
+        let mut city = 0;
+        let count_up = |_| {
+            city += 1;
+            city - 1
+        };
+        with_lookup!(self, |lookup| lookup.sum(count_up, next))
     }
 
     pub fn measure(&self, tour: &mut Tour) {
@@ -225,7 +212,9 @@ impl Weights {
 /// The largest power of two by which the distances can be multiplied without a length overflowing.
 fn finest_scale(points: &[Point]) -> f64 {
     let [low, high] = kd_tree::bounds(points.iter());
-    let longest_tour = plane_distance(low, high) * points.len() as f64;
-    let bits = libm::frexp(longest_tour).1;
-    libm::ldexp(1.0, (LENGTH_BITS - bits).min(f64::MAX_EXP - 1))
+    let bits = |distance: f64| libm::frexp(distance).1;
+    let diagonal = plane_distance(low, high);
+    let exponent = (WEIGHT_BITS - bits(diagonal)).min(LENGTH_BITS - bits(diagonal * points.len() as f64));
+    // Beyond this the scale would reveal distances whose squares are too small for a float.
+    libm::ldexp(1.0, exponent.min(480))
 }

@@ -1,4 +1,4 @@
-use super::kd_tree::{Candidate, FARTHEST, KdTree};
+use super::kd_tree::{Candidate, FARTHEST, KdTree, Query};
 use super::{Cost, Lookup, Weights, with_lookup};
 use crate::City;
 
@@ -84,35 +84,27 @@ impl Neighbors {
         found.sort_unstable();
     }
 
-    /// Readies the `memo` of [`Self::nearest_unvisited`] for a new tour.
+    /// Readies the `memo` of [`Self::nearest_by_tree`] for a new tour.
     pub fn reset(&self, memo: &mut Vec<City>) {
         if let Some(tree) = &self.tree {
             tree.reset(memo);
         }
     }
 
-    /// The nearest city not yet visited. There must be one, and `from` must have been visited.
-    #[inline]
-    pub fn nearest_unvisited(
+    /// The nearest city that is open and allowed, if there is one and the instance has a tree.
+    /// Between resets of `memo` cities may close, but not open again.
+    pub fn nearest_by_tree(
         &self,
         weights: &Weights,
         from: City,
-        visited: &[bool],
+        is_open: impl Fn(City) -> bool,
+        is_allowed: impl Fn(City) -> bool,
         memo: &mut [City],
-    ) -> City {
-        if let Some(&city) = self.of(from).iter().find(|&&city| !visited[city as usize]) {
-            return city;
-        }
-        let mut best = FARTHEST;
-        match self.tree.as_ref().zip(weights.computed()) {
-            Some((tree, computed)) => tree.nearest_unvisited(computed, from, 1, (visited, memo), &mut best),
-            None => {
-                for to in (0..visited.len() as City).filter(|&to| !visited[to as usize]) {
-                    best = best.min((weights.get(from, to), to));
-                }
-            }
-        }
-        best.1
+    ) -> Option<City> {
+        let (tree, computed) = self.tree.as_ref().zip(weights.computed())?;
+        let mut query = Query { from, is_open, is_allowed, lowest: memo, best: FARTHEST };
+        tree.nearest(computed, 1, &mut query);
+        (query.best != FARTHEST).then_some(query.best.1)
     }
 }
 

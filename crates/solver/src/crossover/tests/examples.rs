@@ -30,16 +30,14 @@ const IN_ORDER: &str = "1 2 3 4 5 6 7 8 9";
 
 #[test]
 fn pmx_and_ox_give_the_children_that_two_papers_print() {
-    let (weights, [a, b], mut child) =
-        (nine_cities(), [IN_ORDER, "4 5 2 1 8 7 6 9 3"].map(printed), vec![0; 9]);
-    for (parents, pmx, ox) in [
-        ([&a[..], &b[..]], "4 2 3 1 8 7 6 5 9", "2 1 8 4 5 6 7 9 3"),
-        ([&b[..], &a[..]], "1 8 2 4 5 6 7 9 3", "3 4 5 1 8 7 6 9 2"),
-    ] {
-        Pmx::new(&weights).child(parents, 3..7, &mut child);
-        assert_eq!(child, printed(pmx));
-        Ox::new(&weights).child(parents, 3..7, &mut child);
-        assert_eq!(child, printed(ox));
+    let weights = nine_cities();
+    let [a, b] = [IN_ORDER, "4 5 2 1 8 7 6 9 3"].map(|parent| tour(printed(parent), &weights));
+    let (mut children, mut child) = ([a.clone(), b.clone()], vec![0; 9]);
+    Pmx::new(&weights).children([&a, &b], 3..7, &mut children);
+    assert_eq!(children.map(|child| child.cities), ["4 2 3 1 8 7 6 5 9", "1 8 2 4 5 6 7 9 3"].map(printed));
+    for ([x, y], expected) in [([&a, &b], "2 1 8 4 5 6 7 9 3"), ([&b, &a], "3 4 5 1 8 7 6 9 2")] {
+        Ox::new(&weights).child([&x.cities, &y.cities], 3..7, &mut child);
+        assert_eq!(child, printed(expected));
     }
 }
 
@@ -70,10 +68,10 @@ fn the_forms_of_cx_differ_from_the_third_cycle_on() {
 
 #[test]
 fn alternating_edges_gives_the_printed_child_from_city_1() {
-    let (weights, mut child) = (nine_cities(), Tour::blank(9));
+    let (weights, mut child) = (nine_cities(), [Tour::blank(9)]);
     let parents = ["2 3 8 7 9 1 4 5 6", "7 5 1 6 9 2 8 4 3"].map(|parent| tour(printed(parent), &weights));
-    AlternatingEdges::new(&weights).child(parents.each_ref(), 0, &mut child, &mut Random::new(0));
-    assert_eq!(child.cities, printed("2 5 8 7 9 1 6 4 3"));
+    AlternatingEdges::new(&weights).children(parents.each_ref(), [0, 0], &mut child, &mut Random::new(0));
+    assert_eq!(child[0].cities, printed("2 5 8 7 9 1 6 4 3"));
 }
 
 /// The paper's first child follows its rule for six cities and then leaves it, and its second

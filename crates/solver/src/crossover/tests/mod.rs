@@ -56,7 +56,7 @@ fn agree(tuned: &Crossover, plain: &Crossover, weights: &Weights, [a, b]: &[Tour
 #[test]
 fn every_crossover_agrees_in_distribution_with_its_plain_version() {
     for (seed, (kind, cities, reversals)) in
-        (0..).zip([(0, 8, 9), (1, 9, 2), (8, 7, 9), (9, 8, 1), (6, 7, 3), (0, 6, 0)])
+        (0..).zip([(0, 8, 9), (1, 9, 2), (8, 7, 9), (9, 8, 1), (6, 7, 3), (0, 6, 0), (4, 12, 9)])
     {
         let random = &mut Random::new(seed);
         let weights = samples::weights(kind, cities, random);
@@ -116,9 +116,10 @@ proptest! {
         let random = &mut Random::new(seed);
         let weights = samples::weights(4, cities, random);
         let ([a, b], (start, end)) = (parents(&weights, 30, random), random.two_below(cities + 1));
-        let (parents, mut child) = ([&a.cities[..], &b.cities[..]], vec![0; cities]);
-        pmx::Pmx::new(&weights).child(parents, start..end, &mut child);
-        prop_assert_eq!(&child, &plain::pmx(parents, start..end));
+        let (parents, mut child, mut both) = ([&a.cities[..], &b.cities[..]], vec![0; cities], [a.clone(), b.clone()]);
+        pmx::Pmx::new(&weights).children([&a, &b], start..end, &mut both);
+        prop_assert_eq!(&both[0].cities, &plain::pmx(parents, start..end));
+        prop_assert_eq!(&both[1].cities, &plain::pmx([&b.cities, &a.cities], start..end));
         ox::Ox::new(&weights).child(parents, start..end, &mut child);
         prop_assert_eq!(&child, &plain::ox(parents, start..end));
     }
