@@ -83,7 +83,10 @@ pub(crate) fn unknown<S: AsRef<str>>(what: &str, name: &str, choices: impl IntoI
         }
         Some(_) => {
             let more = if names.len() > LISTED { ", ..." } else { "" };
-            format!("unknown {what} {name:?}; choose from {}{more}", names[..names.len().min(LISTED)].join(", "))
+            format!(
+                "unknown {what} {name:?}; choose from {}{more}",
+                names[..names.len().min(LISTED)].join(", ")
+            )
         }
         None => format!("unknown {what} {name:?}; there are none"),
     }
@@ -96,7 +99,10 @@ mod tests {
     #[test]
     fn a_near_miss_gets_a_suggestion_and_anything_else_the_choices() {
         let keys = ["population", "init"];
-        assert_eq!(unknown("key", "populaton", keys), r#"unknown key "populaton"; did you mean "population"?"#);
+        assert_eq!(
+            unknown("key", "populaton", keys),
+            r#"unknown key "populaton"; did you mean "population"?"#
+        );
         assert_eq!(unknown("key", "colour", keys), r#"unknown key "colour"; choose from population, init"#);
     }
 }

@@ -45,3 +45,4 @@ pub use length::{Length, Metric};
 pub use read::name_of_file;
 pub use rule::{Rule, plane_distance};
 pub use text::read_text;
+pub use write::write_tour;

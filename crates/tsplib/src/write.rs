@@ -10,7 +10,7 @@ impl Instance {
     pub fn write(&self, out: impl Write) -> io::Result<()> {
         let mut out = BufWriter::new(out);
         let kind = if self.is_symmetric() { "TSP" } else { "ATSP" };
-        self.write_header(&self.name, &self.comment, kind, &mut out)?;
+        write_header(&self.name, &self.comment, kind, self.cities(), &mut out)?;
         writeln!(out, "EDGE_WEIGHT_TYPE : {}", self.weights().keyword())?;
         if self.display.is_some() {
             writeln!(out, "DISPLAY_DATA_TYPE : TWOD_DISPLAY")?;
@@ -51,18 +51,7 @@ impl Instance {
     /// Fails with [`io::ErrorKind::InvalidInput`], before writing, unless the tour visits every city once.
     pub fn write_tour(&self, tour: &[City], comment: &str, out: impl Write) -> io::Result<()> {
         self.check_tour(tour).map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
-        let mut out = BufWriter::new(out);
-        self.write_header(&format!("{}.tour", self.name), comment, "TOUR", &mut out)?;
-        writeln!(out, "TOUR_SECTION")?;
-        tour.iter().try_for_each(|&city| writeln!(out, "{}", self.id(city)))?;
-        writeln!(out, "-1\nEOF")?;
-        out.flush()
-    }
-
-    fn write_header(&self, name: &str, comment: &str, kind: &str, out: &mut impl Write) -> io::Result<()> {
-        writeln!(out, "NAME : {}", one_line(name))?;
-        comment.lines().try_for_each(|line| writeln!(out, "COMMENT : {}", one_line(line)))?;
-        writeln!(out, "TYPE : {kind}\nDIMENSION : {}", self.cities())
+        write_tour(&self.name, comment, tour.iter().map(|&city| self.id(city)), out)
     }
 
     fn write_points<'a>(
@@ -77,6 +66,35 @@ impl Instance {
         }
         Ok(())
     }
+}
+
+/// Writes a TOUR file from city numbers, unchecked, for when the instance of this name is not at hand.
+pub fn write_tour(
+    instance: &str,
+    comment: &str,
+    ids: impl ExactSizeIterator<Item = u64>,
+    out: impl Write,
+) -> io::Result<()> {
+    let mut out = BufWriter::new(out);
+    write_header(&format!("{instance}.tour"), comment, "TOUR", ids.len(), &mut out)?;
+    writeln!(out, "TOUR_SECTION")?;
+    for id in ids {
+        writeln!(out, "{id}")?;
+    }
+    writeln!(out, "-1\nEOF")?;
+    out.flush()
+}
+
+fn write_header(
+    name: &str,
+    comment: &str,
+    kind: &str,
+    cities: usize,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    writeln!(out, "NAME : {}", one_line(name))?;
+    comment.lines().try_for_each(|line| writeln!(out, "COMMENT : {}", one_line(line)))?;
+    writeln!(out, "TYPE : {kind}\nDIMENSION : {cities}")
 }
 
 /// Keeps a user's text from starting a line of its own, where it would be read as a keyword.

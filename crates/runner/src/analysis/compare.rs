@@ -30,14 +30,19 @@ pub struct Difference {
 }
 
 fn identity(manifest: &Manifest, cell: &Cell) -> (String, String, String) {
-    (manifest.study(cell).name.clone(), manifest.instance(cell).name.to_lowercase(), manifest.configuration(cell).label())
+    (
+        manifest.study(cell).name.clone(),
+        manifest.instance(cell).name.to_lowercase(),
+        manifest.configuration(cell).label(),
+    )
 }
 
 impl Agreement {
     pub fn of(a: &Results, b: &Results) -> Self {
         let mut agreement = Self::default();
         let cells = b.manifest.cells.iter().enumerate();
-        let mut unmatched: HashMap<_, _> = cells.map(|(index, cell)| (identity(&b.manifest, cell), index)).collect();
+        let mut unmatched: HashMap<_, _> =
+            cells.map(|(index, cell)| (identity(&b.manifest, cell), index)).collect();
         let mut shared_in_b = vec![0; b.runs.len()];
         for (index, cell) in a.manifest.cells.iter().enumerate() {
             let partner = unmatched.remove(&identity(&a.manifest, cell));
@@ -50,7 +55,8 @@ impl Agreement {
         for (index, shared) in shared_in_b.into_iter().enumerate() {
             agreement.add_alone(1, b, index, shared);
         }
-        let mut tests: Vec<_> = agreement.differing.iter_mut().filter_map(|difference| difference.test.as_mut()).collect();
+        let mut tests: Vec<_> =
+            agreement.differing.iter_mut().filter_map(|difference| difference.test.as_mut()).collect();
         let corrected = holm(&tests.iter().map(|(test, _)| test.p).collect::<Vec<_>>());
         tests.iter_mut().zip(corrected).for_each(|(test, p)| test.1 = p);
         agreement
@@ -58,7 +64,8 @@ impl Agreement {
 
     fn add_alone(&mut self, side: usize, results: &Results, cell: usize, shared: usize) {
         let alone = results.runs[cell].len().saturating_sub(shared);
-        self.alone[side].extend((alone > 0).then(|| (results.manifest.describe(&results.manifest.cells[cell]), alone)));
+        self.alone[side]
+            .extend((alone > 0).then(|| (results.manifest.describe(&results.manifest.cells[cell]), alone)));
     }
 
     /// Compares the runs that two cells share, and returns their number.
@@ -67,7 +74,9 @@ impl Agreement {
         let theirs: HashMap<_, _> = b.runs[cell_b].iter().map(|run| (run.number, &run.record)).collect();
         let seeded = !a.manifest.is_imported() && !b.manifest.is_imported();
         let (mut shared, mut causes) = (0, Vec::new());
-        for (ours, theirs) in a.runs[cell_a].iter().filter_map(|run| Some((&run.record, *theirs.get(&run.number)?))) {
+        for (ours, theirs) in
+            a.runs[cell_a].iter().filter_map(|run| Some((&run.record, *theirs.get(&run.number)?)))
+        {
             shared += 1;
             // A time limit excuses another result of the same run, and not the result of another run.
             let same_run = !seeded || (&ours.key, ours.seed) == (&theirs.key, theirs.seed);
@@ -85,7 +94,11 @@ impl Agreement {
                 name: a.manifest.describe(&a.manifest.cells[cell_a]),
                 differing: causes.len(),
                 shared,
-                cause: if changes.is_empty() { first.to_string() } else { format!("{first} ({})", changes.join(", ")) },
+                cause: if changes.is_empty() {
+                    first.to_string()
+                } else {
+                    format!("{first} ({})", changes.join(", "))
+                },
                 means: [mean(&lengths[0]), mean(&lengths[1])],
                 test: MannWhitney::test(&lengths[0], &lengths[1]).map(|test| (test, test.p)),
             });

@@ -28,11 +28,14 @@ impl Analysis<'_> {
     /// the baseline if the study names one or is large. The first configuration is the default.
     fn pairs(&self, cells: &[usize]) -> Vec<(usize, usize)> {
         let Some(&first) = cells.first() else { return Vec::new() };
-        let named = self.manifest().study(self.cell(first)).baseline.as_ref().and_then(|baseline| {
-            cells.iter().position(|&cell| !self.narrow([cell], baseline).is_empty())
-        });
+        let named =
+            self.manifest().study(self.cell(first)).baseline.as_ref().and_then(|baseline| {
+                cells.iter().position(|&cell| !self.narrow([cell], baseline).is_empty())
+            });
         match named.or((cells.len() > ALL_PAIRS_UP_TO).then_some(0)) {
-            Some(baseline) => (0..cells.len()).filter(|&other| other != baseline).map(|other| (baseline, other)).collect(),
+            Some(baseline) => {
+                (0..cells.len()).filter(|&other| other != baseline).map(|other| (baseline, other)).collect()
+            }
             None => (0..cells.len()).flat_map(|a| (a + 1..cells.len()).map(move |b| (a, b))).collect(),
         }
     }
@@ -46,10 +49,17 @@ impl Analysis<'_> {
         let mut comparisons = Vec::new();
         for group in self.group(&self.all_cells(), &["study", "instance"]) {
             let lengths: Vec<_> = group.cells.iter().map(|&cell| self.results.lengths(cell)).collect();
-            let test = |(a, b): (usize, usize)| Some((group.cells[a], group.cells[b], MannWhitney::test(&lengths[a], &lengths[b])?));
+            let test = |(a, b): (usize, usize)| {
+                Some((group.cells[a], group.cells[b], MannWhitney::test(&lengths[a], &lengths[b])?))
+            };
             let tests: Vec<_> = self.pairs(&group.cells).into_iter().filter_map(test).collect();
             let corrected = holm(&tests.iter().map(|(.., test)| test.p).collect::<Vec<_>>());
-            comparisons.extend(tests.into_iter().zip(corrected).map(|((a, b, test), p_holm)| Comparison { a, b, test, p_holm }));
+            comparisons.extend(tests.into_iter().zip(corrected).map(|((a, b, test), p_holm)| Comparison {
+                a,
+                b,
+                test,
+                p_holm,
+            }));
         }
         comparisons
     }
@@ -59,13 +69,19 @@ impl Analysis<'_> {
         let configurations = self.group(cells, &["study", "configuration"]);
         let instances = self.group(cells, &["instance"]);
         let complete = instances.iter().filter(|instance| instance.cells.len() == configurations.len());
-        let means = |cells: &[usize]| cells.chunks(1).map(|cell| self.value(cell, Measure::Length)).collect::<Option<Vec<_>>>();
-        let (cells, blocks): (Vec<_>, Vec<_>) = complete.filter_map(|instance| Some((&instance.cells, means(&instance.cells)?))).unzip();
+        let means = |cells: &[usize]| {
+            cells.chunks(1).map(|cell| self.value(cell, Measure::Length)).collect::<Option<Vec<_>>>()
+        };
+        let (cells, blocks): (Vec<_>, Vec<_>) =
+            complete.filter_map(|instance| Some((&instance.cells, means(&instance.cells)?))).unzip();
         Some(Ranking { cells: cells.first()?.to_vec(), test: Friedman::test(&blocks)? })
     }
 
     pub fn rankings(&self) -> Vec<Ranking> {
-        self.group(&self.all_cells(), &["study"]).iter().filter_map(|study| self.ranking(&study.cells)).collect()
+        self.group(&self.all_cells(), &["study"])
+            .iter()
+            .filter_map(|study| self.ranking(&study.cells))
+            .collect()
     }
 
     pub fn label(&self, cell: usize) -> String {
@@ -86,25 +102,60 @@ impl Analysis<'_> {
     pub fn comparisons_sheet(&self, comparisons: &[Comparison]) -> Sheet {
         let row = |&Comparison { a, b, test, p_holm }: &Comparison| {
             let instance = self.manifest().instance(self.cell(a)).name.as_str();
-            (a, vec![instance.into(), self.label(a).into(), self.label(b).into(), test.p.into(), p_holm.into(), test.a12.into()])
+            (
+                a,
+                vec![
+                    instance.into(),
+                    self.label(a).into(),
+                    self.label(b).into(),
+                    test.p.into(),
+                    p_holm.into(),
+                    test.a12.into(),
+                ],
+            )
         };
         self.study_sheet(&["instance", "a", "b", "p", "p_holm", "a12"], comparisons.iter().map(row))
     }
 
     pub fn ranks_sheet(&self, rankings: &[Ranking]) -> Sheet {
         let rows = rankings.iter().flat_map(|Ranking { cells, test }| {
-            let shared = [test.blocks.into(), test.chi_squared.into(), test.p.into(), test.critical_difference().into()];
-            let row = move |(&cell, &rank): (&usize, &f64)| (cell, [&[self.label(cell).into(), rank.into()], &shared[..]].concat());
+            let shared = [
+                test.blocks.into(),
+                test.chi_squared.into(),
+                test.p.into(),
+                test.critical_difference().into(),
+            ];
+            let row = move |(&cell, &rank): (&usize, &f64)| {
+                (cell, [&[self.label(cell).into(), rank.into()], &shared[..]].concat())
+            };
             cells.iter().zip(&test.mean_ranks).map(row)
         });
-        self.study_sheet(&["configuration", "mean_rank", "instances", "friedman_chi2", "friedman_p", "critical_difference"], rows)
+        self.study_sheet(
+            &[
+                "configuration",
+                "mean_rank",
+                "instances",
+                "friedman_chi2",
+                "friedman_p",
+                "critical_difference",
+            ],
+            rows,
+        )
     }
 
     pub fn posthoc_sheet(&self, rankings: &[Ranking]) -> Sheet {
         let rows = rankings.iter().flat_map(|Ranking { cells, test }| {
             self.pairs(cells).into_iter().map(|(a, b)| {
                 let difference = test.mean_ranks[a] - test.mean_ranks[b];
-                (cells[a], vec![self.label(cells[a]).into(), self.label(cells[b]).into(), difference.into(), test.nemenyi(a, b).into()])
+                (
+                    cells[a],
+                    vec![
+                        self.label(cells[a]).into(),
+                        self.label(cells[b]).into(),
+                        difference.into(),
+                        test.nemenyi(a, b).into(),
+                    ],
+                )
             })
         });
         self.study_sheet(&["a", "b", "rank_difference", "p_nemenyi"], rows)

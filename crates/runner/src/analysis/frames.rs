@@ -20,7 +20,8 @@ struct Labels<'a> {
 impl<'a> Labels<'a> {
     fn new(manifest: &'a Manifest) -> Self {
         let mut swept = Vec::new();
-        for key in manifest.spec.studies.iter().flat_map(|study| &study.configurations).flat_map(|c| &c.swept) {
+        for key in manifest.spec.studies.iter().flat_map(|study| &study.configurations).flat_map(|c| &c.swept)
+        {
             if !swept.contains(&key) {
                 swept.push(key);
             }
@@ -31,16 +32,25 @@ impl<'a> Labels<'a> {
     /// A sheet with these columns, then `measured`, then the study.
     fn sheet(&self, measured: &[&str]) -> Sheet {
         // These two name both a limit and a count.
-        let limit = |key: &str| if ["generations", "evaluations"].contains(&key) { format!("max_{key}") } else { key.into() };
-        let names = ["instance", "algorithm"].map(String::from).into_iter().chain(self.swept.iter().map(|key| limit(key)));
+        let limit = |key: &str| {
+            if ["generations", "evaluations"].contains(&key) { format!("max_{key}") } else { key.into() }
+        };
+        let names = ["instance", "algorithm"]
+            .map(String::from)
+            .into_iter()
+            .chain(self.swept.iter().map(|key| limit(key)));
         let study = self.manifest.has_studies().then_some(&"study");
         Sheet::new(names.chain(measured.iter().chain(study).map(|name| name.to_string())))
     }
 
     fn row(&self, cell: &Cell, measured: impl IntoIterator<Item = Datum>) -> Vec<Datum> {
         let configuration = self.manifest.configuration(cell);
-        let names = [&self.manifest.instance(cell).name, &configuration.algorithm].map(|name| name.as_str().into());
-        let swept = self.swept.iter().map(|&key| configuration.settings.get(key).filter(|_| configuration.swept.contains(key)).into());
+        let names =
+            [&self.manifest.instance(cell).name, &configuration.algorithm].map(|name| name.as_str().into());
+        let swept = self
+            .swept
+            .iter()
+            .map(|&key| configuration.settings.get(key).filter(|_| configuration.swept.contains(key)).into());
         let study = self.manifest.has_studies().then(|| self.manifest.study(cell).name.as_str().into());
         names.into_iter().chain(swept).chain(measured).chain(study).collect()
     }
@@ -50,8 +60,18 @@ impl<'a> Labels<'a> {
 pub fn runs(results: &Results) -> Sheet {
     let labels = Labels::new(&results.manifest);
     let mut sheet = labels.sheet(&[
-        "run", "seed", "length", "gap_percent", "best_generation", "generations", "evaluations", "stop_reason",
-        "seconds", "best_seconds", "lower_bound", "error",
+        "run",
+        "seed",
+        "length",
+        "gap_percent",
+        "best_generation",
+        "generations",
+        "evaluations",
+        "stop_reason",
+        "seconds",
+        "best_seconds",
+        "lower_bound",
+        "error",
     ]);
     for (cell, runs) in results.manifest.cells.iter().zip(&results.runs) {
         sheet.rows.extend(runs.iter().map(|run| {
@@ -91,21 +111,34 @@ pub fn summary(results: &Results) -> Result<Sheet> {
     let frame = polars::df!("cell" => cells, "length" => lengths, "gap" => gaps, "seconds" => seconds)?;
     let groups = frame.group_by_stable(["cell"])?;
     let of = |name: &str| groups.clone().select([name]);
-    let values = |aggregated: DataFrame| Ok::<Vec<_>, crate::Error>(aggregated.columns()[1].f64()?.iter().collect());
-    let (mean, deviation, median) = (values(of("length").mean()?)?, values(of("length").std(1)?)?, values(of("length").median()?)?);
+    let values =
+        |aggregated: DataFrame| Ok::<Vec<_>, crate::Error>(aggregated.columns()[1].f64()?.iter().collect());
+    let (mean, deviation, median) =
+        (values(of("length").mean()?)?, values(of("length").std(1)?)?, values(of("length").median()?)?);
     let (mean_gap, mean_seconds) = (values(of("gap").mean()?)?, values(of("seconds").mean()?)?);
 
     let labels = Labels::new(&results.manifest);
     let mut sheet = labels.sheet(&[
-        "count", "mean", "deviation", "median", "best", "worst", "ci95_low", "ci95_high", "mean_gap_percent",
+        "count",
+        "mean",
+        "deviation",
+        "median",
+        "best",
+        "worst",
+        "ci95_low",
+        "ci95_high",
+        "mean_gap_percent",
         "mean_seconds",
     ]);
-    let stored = results.manifest.cells.iter().enumerate().filter(|(index, _)| !results.runs[*index].is_empty());
+    let stored =
+        results.manifest.cells.iter().enumerate().filter(|(index, _)| !results.runs[*index].is_empty());
     for (row, (index, cell)) in stored.enumerate() {
         // The extremes are picked from the lengths themselves, which a float may not hold exactly.
         let lengths = || results.runs[index].iter().filter_map(|run| run.record.length);
         let count = lengths().count();
-        let interval = mean[row].zip(deviation[row]).and_then(|(mean, deviation)| Interval::of_mean(mean, deviation, count));
+        let interval = mean[row]
+            .zip(deviation[row])
+            .and_then(|(mean, deviation)| Interval::of_mean(mean, deviation, count));
         let measured = [
             count.into(),
             mean[row].into(),
@@ -130,9 +163,13 @@ pub fn traces(results: &Results, mut take: impl FnMut(DataFrame) -> Result<()>) 
     sheet.rows = results.manifest.cells.iter().map(|cell| labels.row(cell, [])).collect();
     let names = sheet.frame()?;
     let mut flush = |points: &mut Vec<(usize, u32, TracePoint)>| {
-        let cells = IdxCa::from_vec("cell".into(), points.iter().map(|&(cell, ..)| cell as IdxSize).collect());
+        let cells =
+            IdxCa::from_vec("cell".into(), points.iter().map(|&(cell, ..)| cell as IdxSize).collect());
         let whole = |name: &str, of: fn(u32, &TracePoint) -> u64| {
-            Column::new(name.into(), points.iter().map(|(_, run, point)| of(*run, point) as i64).collect::<Vec<_>>())
+            Column::new(
+                name.into(),
+                points.iter().map(|(_, run, point)| of(*run, point) as i64).collect::<Vec<_>>(),
+            )
         };
         let real = |name: &str, of: fn(&TracePoint) -> f64| {
             Column::new(name.into(), points.iter().map(|(.., point)| of(point)).collect::<Vec<_>>())

@@ -54,7 +54,10 @@ impl<'a> Analysis<'a> {
     }
 
     pub fn narrow(&self, cells: impl IntoIterator<Item = usize>, filter: &Filter) -> Vec<usize> {
-        cells.into_iter().filter(|&cell| filter.matches(|field| self.manifest().field(self.cell(cell), field))).collect()
+        cells
+            .into_iter()
+            .filter(|&cell| filter.matches(|field| self.manifest().field(self.cell(cell), field)))
+            .collect()
     }
 
     /// Groups in the order in which they first appear. A cell that lacks a field has an empty value.
@@ -65,7 +68,11 @@ impl<'a> Analysis<'a> {
 
     /// As [`Analysis::group`], but no cells make one empty group, so that a claim on them is still listed.
     pub fn at_least_one_group(&self, cells: &[usize], fields: &[String]) -> Vec<Group> {
-        if cells.is_empty() { vec![Group { values: Vec::new(), cells: Vec::new() }] } else { self.group(cells, fields) }
+        if cells.is_empty() {
+            vec![Group { values: Vec::new(), cells: Vec::new() }]
+        } else {
+            self.group(cells, fields)
+        }
     }
 
     pub fn group_by(&self, cells: &[usize], values_of: impl Fn(&Cell) -> Vec<String>) -> Vec<Group> {
@@ -83,14 +90,20 @@ impl<'a> Analysis<'a> {
     /// The first of some cells, if all are of one instance in one metric.
     pub fn one_problem(&self, cells: &[usize]) -> Option<&'a Cell> {
         let first = self.cell(*cells.first()?);
-        cells.iter().map(|&cell| self.cell(cell)).all(|cell| (cell.instance, &cell.metric) == (first.instance, &first.metric)).then_some(first)
+        cells
+            .iter()
+            .map(|&cell| self.cell(cell))
+            .all(|cell| (cell.instance, &cell.metric) == (first.instance, &first.metric))
+            .then_some(first)
     }
 
     /// A measure that depends on the length alone, for a length that a run of the cell had.
     pub fn of_length(&self, cell: usize, length: Length, measure: Measure) -> Option<f64> {
         match measure {
             Measure::Gap | Measure::BestGap => self.cell(cell).best_known.gap_percent(length),
-            Measure::PaperGap => self.paper_optima.get(&cell).map(|optimum| 100.0 * (length.as_f64() - optimum) / optimum),
+            Measure::PaperGap => {
+                self.paper_optima.get(&cell).map(|optimum| 100.0 * (length.as_f64() - optimum) / optimum)
+            }
             _ => Some(length.as_f64()),
         }
     }
@@ -100,7 +113,9 @@ impl<'a> Analysis<'a> {
         let cell = self.cell(index);
         let cities = || Some(self.manifest().instance(cell).cities? as f64);
         match measure {
-            Length | Best | Worst | Median | Deviation | Gap | BestGap | PaperGap => self.of_length(index, record.length?, measure),
+            Length | Best | Worst | Median | Deviation | Gap | BestGap | PaperGap => {
+                self.of_length(index, record.length?, measure)
+            }
             Seconds => record.seconds,
             BestSeconds => Some(record.best()?.seconds),
             Generations => Some(record.generations? as f64),
@@ -121,13 +136,17 @@ impl<'a> Analysis<'a> {
     /// One value for each run. Over several cells it is the mean of their first runs, then of their
     /// second, and so on, so that the values stay independent and every instance weighs the same.
     pub fn pool(&self, cells: &[usize], of_run: impl Fn(usize, &Record) -> Option<f64>) -> Vec<f64> {
-        let of_cell = |&cell: &usize| self.results.successes(cell).filter_map(|run| of_run(cell, &run.record)).collect::<Vec<_>>();
+        let of_cell = |&cell: &usize| {
+            self.results.successes(cell).filter_map(|run| of_run(cell, &run.record)).collect::<Vec<_>>()
+        };
         let mut samples: Vec<Vec<f64>> = cells.iter().map(of_cell).collect();
         if samples.len() == 1 {
             return samples.swap_remove(0);
         }
         let runs = samples.iter().map(Vec::len).min().unwrap_or(0);
-        (0..runs).map(|run| statistics::mean(&samples.iter().map(|sample| sample[run]).collect::<Vec<_>>())).collect()
+        (0..runs)
+            .map(|run| statistics::mean(&samples.iter().map(|sample| sample[run]).collect::<Vec<_>>()))
+            .collect()
     }
 
     pub fn sample(&self, cells: &[usize], measure: Measure) -> Vec<f64> {
@@ -149,13 +168,21 @@ impl<'a> Analysis<'a> {
 
     /// What the paper prints for exactly these cells.
     pub fn published_for(&self, cells: &[usize], measure: Measure) -> Option<&Printed> {
-        let about = |value: &&PublishedValue| value.block.measure == measure && value.cells == cells && !value.is_partial;
-        self.published.iter().find(about).map(|value| &value.printed).filter(|_| measure != Measure::PaperOptimum)
+        let about = |value: &&PublishedValue| {
+            value.block.measure == measure && value.cells == cells && !value.is_partial
+        };
+        self.published
+            .iter()
+            .find(about)
+            .map(|value| &value.printed)
+            .filter(|_| measure != Measure::PaperOptimum)
     }
 
     /// Whether an override left out an instance that `filter` would pool with these cells.
     pub fn is_partial(&self, cells: &[usize], filter: &Filter) -> bool {
-        let omits = |cell: &Cell| self.manifest().study(cell).omitted.iter().any(|name| filter.allows("instance", name));
+        let omits = |cell: &Cell| {
+            self.manifest().study(cell).omitted.iter().any(|name| filter.allows("instance", name))
+        };
         cells.iter().any(|&cell| omits(self.cell(cell)))
     }
 }
@@ -163,7 +190,10 @@ impl<'a> Analysis<'a> {
 impl Group {
     /// `filter`, held to this group's values of `fields`.
     pub fn restrict(&self, filter: &Filter, fields: &[String]) -> Filter {
-        fields.iter().zip(self.values.chunks(1)).fold(filter.clone(), |filter, (field, value)| filter.with(field, value))
+        fields
+            .iter()
+            .zip(self.values.chunks(1))
+            .fold(filter.clone(), |filter, (field, value)| filter.with(field, value))
     }
 }
 

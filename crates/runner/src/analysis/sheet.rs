@@ -88,7 +88,11 @@ impl Datum {
 /// Keeps a spreadsheet from running text as a formula.
 fn defuse(text: &str) -> Cow<'_, str> {
     let risky = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    if risky && !text.parse::<f64>().is_ok_and(f64::is_finite) { format!("'{text}").into() } else { text.into() }
+    if risky && !text.parse::<f64>().is_ok_and(f64::is_finite) {
+        format!("'{text}").into()
+    } else {
+        text.into()
+    }
 }
 
 #[derive(Debug, Clone, Default)]
@@ -105,7 +109,9 @@ impl Sheet {
     /// Drops those of the named columns that are empty throughout.
     pub fn without_empty(mut self, optional: &[&str]) -> Self {
         for index in (0..self.columns.len()).rev() {
-            if optional.contains(&self.columns[index].as_str()) && self.column(index).all(|datum| *datum == Datum::Empty) {
+            if optional.contains(&self.columns[index].as_str())
+                && self.column(index).all(|datum| *datum == Datum::Empty)
+            {
                 self.columns.remove(index);
                 self.rows.iter_mut().for_each(|row| drop(row.remove(index)));
             }
@@ -143,7 +149,9 @@ impl Sheet {
                 for (datum, &column) in row.iter().zip(&types) {
                     text.clear();
                     datum.write(column, &mut text);
-                    writer.write_field(if column == Type::Text { defuse(&text) } else { text.as_str().into() }.as_bytes())?;
+                    writer.write_field(
+                        if column == Type::Text { defuse(&text) } else { text.as_str().into() }.as_bytes(),
+                    )?;
                 }
                 writer.write_record(None::<&[u8]>)?;
             }
@@ -181,7 +189,11 @@ mod tests {
     #[test]
     fn formulas_become_text_and_numbers_stay_numbers() {
         let mut sheet = Sheet::new(["=name", "gap"]);
-        sheet.rows = vec![vec!["=1+1".into(), 0_u32.into()], vec!["@a,b".into(), (-0.5).into()], vec!["-2".into(), Datum::Empty]];
+        sheet.rows = vec![
+            vec!["=1+1".into(), 0_u32.into()],
+            vec!["@a,b".into(), (-0.5).into()],
+            vec!["-2".into(), Datum::Empty],
+        ];
         assert_eq!(String::from_utf8(sheet.csv()).unwrap(), "'=name,gap\n'=1+1,0.0\n\"'@a,b\",-0.5\n-2,\n");
     }
 }

@@ -39,7 +39,12 @@ fn describe(Difference { name, differing, shared, cause, means: [a, b], test }: 
 
 fn section(heading: String, lines: Vec<String>) -> String {
     let more = (lines.len() > MOST_LINES).then(|| format!("and {} more", lines.len() - MOST_LINES));
-    let text: String = lines.into_iter().take(MOST_LINES).chain(more).map(|line| format!("  {}\n", one_line(&line))).collect();
+    let text: String = lines
+        .into_iter()
+        .take(MOST_LINES)
+        .chain(more)
+        .map(|line| format!("  {}\n", one_line(&line)))
+        .collect();
     if text.is_empty() { text } else { format!("{heading}:\n{text}\n") }
 }
 
@@ -49,17 +54,33 @@ impl Arguments {
         let p = |difference: &Difference| difference.test.map_or(0.0, |(_, p)| p);
         agreement.differing.sort_by(|a, b| p(a).total_cmp(&p(b)));
         let Agreement { same, excused, differing, alone } = &agreement;
-        let mut text = section("Configurations that differ, most significant first".into(), differing.iter().map(describe).collect());
+        let mut text = section(
+            "Configurations that differ, most significant first".into(),
+            differing.iter().map(describe).collect(),
+        );
         for (path, alone) in [&self.a, &self.b].into_iter().zip(alone).filter(|_| !self.common) {
-            text += &section(format!("Only in {}", path.display()), alone.iter().map(|(name, runs)| format!("{name}: {runs} runs")).collect());
+            text += &section(
+                format!("Only in {}", path.display()),
+                alone.iter().map(|(name, runs)| format!("{name}: {runs} runs")).collect(),
+            );
         }
         let unequal: usize = differing.iter().map(|difference| difference.differing).sum();
         let unmatched: usize = alone.iter().flatten().map(|(_, runs)| runs).sum();
         let agree = unequal == 0 && (self.common || unmatched == 0) && same + excused > 0;
-        let counts = [(unequal, "differ"), (*excused, "vary because a time limit stopped them"), (unmatched, "are in one folder only")];
-        let counts: String = counts.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!(", {count} {what}")).collect();
+        let counts = [
+            (unequal, "differ"),
+            (*excused, "vary because a time limit stopped them"),
+            (unmatched, "are in one folder only"),
+        ];
+        let counts: String = counts
+            .iter()
+            .filter(|(count, _)| *count > 0)
+            .map(|(count, what)| format!(", {count} {what}"))
+            .collect();
         let verdict = if agree { "agree" } else { "differ" };
-        print(format_args!("{text}The folders {verdict}: {same} runs are the same apart from times{counts}.\n"))?;
+        print(format_args!(
+            "{text}The folders {verdict}: {same} runs are the same apart from times{counts}.\n"
+        ))?;
         Ok(if agree { ExitCode::SUCCESS } else { ExitCode::FAILURE })
     }
 }

@@ -26,7 +26,11 @@ impl ReportArguments {
     pub fn run(&self, session: &Session) -> Result<()> {
         if self.path.is_file() {
             let results = store::import(&self.path, self.metric)?;
-            return write_packed(session, &results, &folder_for(self.out.as_deref(), &results.manifest.spec.name));
+            return write_packed(
+                session,
+                &results,
+                &folder_for(self.out.as_deref(), &results.manifest.spec.name),
+            );
         }
         if self.metric.is_some() {
             return Err(Error::at("--metric", "a folder's runs have their metric; this option is for a CSV"));

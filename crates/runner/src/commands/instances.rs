@@ -65,7 +65,11 @@ impl FetchArguments {
             // ftv170 names an instance and a spec on it alone, so either reading gets the same file.
             if name.to_lowercase().ends_with(".toml") || bundled::text(name).is_some() {
                 let source = Source::find(Path::new(name))?;
-                let beside_spec = |entry: String| Some(source.folder.join(&entry)).filter(|path| path.is_file()).map_or(entry, |path| path.display().to_string());
+                let beside_spec = |entry: String| {
+                    Some(source.folder.join(&entry))
+                        .filter(|path| path.is_file())
+                        .map_or(entry, |path| path.display().to_string())
+                };
                 requests.extend(Spec::all_instances(&source)?.into_iter().map(beside_spec));
             } else {
                 requests.push(name.clone());
@@ -76,7 +80,8 @@ impl FetchArguments {
         let mut text = String::new();
         for fetched in session.library().fetch(&requests, Path::new(""))? {
             let place = fetched.loaded.path.map_or("bundled".into(), |path| path.display().to_string());
-            let tour = fetched.tour.map_or(String::new(), |path| format!(", with the tour {}", path.display()));
+            let tour =
+                fetched.tour.map_or(String::new(), |path| format!(", with the tour {}", path.display()));
             text += &format!("{}: {place}{tour}\n", fetched.loaded.name);
         }
         print(text)

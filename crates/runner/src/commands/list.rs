@@ -6,7 +6,7 @@ use super::session::{Session, print};
 use crate::error::Result;
 use crate::instances::catalog;
 use crate::spec::kinds::KINDS;
-use crate::spec::{Overrides, Source, Spec, StopRules, bundled};
+use crate::spec::{Overrides, Source, Spec, StopRules, bundled, text_of};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -38,7 +38,9 @@ impl Arguments {
 }
 
 fn experiments() -> Result<String> {
-    let line = |name| Ok(format!("{name:<12}{}\n", Spec::parse(&Source::bundled(name)?, &Overrides::default())?.title));
+    let line = |name| {
+        Ok(format!("{name:<12}{}\n", Spec::parse(&Source::bundled(name)?, &Overrides::default())?.title))
+    };
     bundled::names().map(line).collect()
 }
 
@@ -48,18 +50,29 @@ fn algorithms() -> String {
         text += &format!("{:<18}{}\n", kind.name, kind.summary);
         text.extend(kind.defaults.iter().map(|(key, value)| format!("{:<20}{key} = {value}\n", "")));
     }
-    let crossovers = Crossover::ALL.iter().map(Crossover::name).collect::<Vec<_>>().join(", ");
+    let crossovers = Crossover::ALL.iter().map(|crossover| text_of(&serde_json::json!(crossover)));
+    let crossovers = crossovers.collect::<Vec<_>>().join(", ");
     text + &format!("\nCrossovers: {crossovers}\nStop rules for any kind: {}\n", StopRules::KEYS.join(", "))
 }
 
 fn instances(session: &Session) -> String {
     let library = session.library();
-    let mut text = format!("{:<11}{:<10}{:>7}  {:<9}{:>12}{:>15}  at hand\n", "name", "source", "cities", "weights", "best known", "unrounded");
+    let mut text = format!(
+        "{:<11}{:<10}{:>7}  {:<9}{:>12}{:>15}  at hand\n",
+        "name", "source", "cities", "weights", "best known", "unrounded"
+    );
     for entry in catalog::entries() {
-        let best = |metric| entry.best_known(metric).map_or(String::new(), |best| format!("{}{}", best.length, if best.proven { "*" } else { " " }));
+        let best = |metric| {
+            entry.best_known(metric).map_or(String::new(), |best| {
+                format!("{}{}", best.length, if best.proven { "*" } else { " " })
+            })
+        };
         let (rounded, unrounded) = (best(Metric::Tsplib), best(Metric::Euclidean));
         let place = library.locate(&entry.name).map_or("no".into(), |location| location.to_string());
-        text += &format!("{:<11}{:<10}{:>7}  {:<9}{rounded:>12}{unrounded:>15}  {place}\n", entry.name, entry.source, entry.cities, entry.edge_weight_type);
+        text += &format!(
+            "{:<11}{:<10}{:>7}  {:<9}{rounded:>12}{unrounded:>15}  {place}\n",
+            entry.name, entry.source, entry.cities, entry.edge_weight_type
+        );
     }
     text + "\n* proven optimal\n"
 }

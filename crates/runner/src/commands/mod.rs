@@ -20,7 +20,9 @@ use session::{Session, Shared};
 /// Reruns genetic-algorithm studies of the travelling salesman problem, and judges their claims
 #[derive(Parser)]
 #[command(name = "tourlab", version, arg_required_else_help = true, subcommand_negates_reqs = true)]
-#[command(after_help = "Start with `tourlab grafting --profile quick`, or with `tourlab new` for a spec of your own.")]
+#[command(
+    after_help = "Start with `tourlab grafting --profile quick`, or with `tourlab new` for a spec of your own."
+)]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,

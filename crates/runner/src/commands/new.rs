@@ -31,7 +31,9 @@ impl Arguments {
         let old_name = format!("name = {:?}\n", from.unwrap_or("experiment"));
         let text = text.replacen(&old_name, &format!("name = {}\n", toml::Value::from(name.as_ref())), 1);
         match File::create_new(&path).and_then(|mut file| file.write_all(text.as_bytes())) {
-            Err(error) if error.kind() == ErrorKind::AlreadyExists => Err(Error::at(path.display(), "this file exists; choose another name")),
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => {
+                Err(Error::at(path.display(), "this file exists; choose another name"))
+            }
             written => written.map_err(Error::io("write", &path)),
         }?;
         print(format_args!("Wrote {0}. Run it with: tourlab {0}\n", path.display()))

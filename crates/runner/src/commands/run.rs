@@ -54,7 +54,10 @@ impl Experiment {
         let plan = Plan::new(Spec::parse(source, &self.overrides)?, &source.folder, library)?;
         let commands = plan.external_commands();
         if will_run && !self.allow_external && !commands.is_empty() {
-            let cause = format!("this spec runs programs; if you trust it, add --allow-external:\n  {}", commands.join("\n  "));
+            let cause = format!(
+                "this spec runs programs; if you trust it, add --allow-external:\n  {}",
+                commands.join("\n  ")
+            );
             return Err(Error::at(&source.file, cause));
         }
         plan.notices.iter().for_each(|notice| tell(format_args!("warning: {notice}")));
@@ -66,10 +69,15 @@ impl Experiment {
 /// The jobs that have no successful run in a folder yet.
 pub fn unfinished(plan: &Plan, mut jobs: Vec<Job>, out: &Path) -> Result<Vec<Job>> {
     let mut done = HashSet::new();
-    let damaged = Folder::read(out, &mut |record| done.extend(record.succeeded().then_some((record.key, record.seed))))?;
+    let damaged = Folder::read(out, &mut |record| {
+        done.extend(record.succeeded().then_some((record.key, record.seed)))
+    })?;
     jobs.retain(|job| !done.contains(&(plan.manifest.cells[job.cell].key.clone(), job.seed)));
     if damaged > 0 && !jobs.is_empty() {
-        tell(format_args!("note: {damaged} torn or damaged records in {} are passed over, and their runs made again", out.display()));
+        tell(format_args!(
+            "note: {damaged} torn or damaged records in {} are passed over, and their runs made again",
+            out.display()
+        ));
     }
     Ok(jobs)
 }
@@ -79,7 +87,12 @@ impl Arguments {
     pub fn check_unused(&self) -> Result<()> {
         let Experiment { out, overrides, allow_external } = &self.experiment;
         let flags = self.dry_run || self.fresh || self.no_report || *allow_external;
-        match flags || self.shard.is_some() || out.is_some() || !self.specs.is_empty() || !overrides.arguments().is_empty() {
+        match flags
+            || self.shard.is_some()
+            || out.is_some()
+            || !self.specs.is_empty()
+            || !overrides.arguments().is_empty()
+        {
             true => Err(Error::Input("put the command first and its options after it".into())),
             false => Ok(()),
         }
@@ -91,7 +104,10 @@ impl Arguments {
         for spec in &self.specs {
             let (plan, out) = self.experiment.plan(&Source::find(spec)?, &library, !self.dry_run)?;
             if plans.iter().any(|(_, other)| *other == out) {
-                return Err(Error::at(out.display(), "two specs would share this folder; give them other names, or run one at a time with --out"));
+                return Err(Error::at(
+                    out.display(),
+                    "two specs would share this folder; give them other names, or run one at a time with --out",
+                ));
             }
             plans.push((plan, out));
         }
@@ -121,13 +137,20 @@ impl Arguments {
         }
         let (jobs, planned) = self.jobs(&plan, out)?;
         folder.write_manifest(&plan.manifest)?;
-        let (name, threads, stored) = (one_line(&plan.manifest.spec.name), rayon::current_num_threads(), planned - jobs.len());
-        tell(format_args!("{name}: {planned} runs, {stored} already stored, {} to make on {threads} threads", jobs.len()));
+        let (name, threads, stored) =
+            (one_line(&plan.manifest.spec.name), rayon::current_num_threads(), planned - jobs.len());
+        tell(format_args!(
+            "{name}: {planned} runs, {stored} already stored, {} to make on {threads} threads",
+            jobs.len()
+        ));
         let started = Instant::now();
         let made = execute(&plan, &jobs, folder.log()?, cancel)?;
         if made < jobs.len() {
             let advice = if self.fresh { "without --fresh" } else { "again" };
-            let cause = format!("interrupted with {} of {planned} runs stored; run the command {advice} to go on", stored + made);
+            let cause = format!(
+                "interrupted with {} of {planned} runs stored; run the command {advice} to go on",
+                stored + made
+            );
             return Err(Error::Interrupted(cause));
         }
         if made > 0 {
@@ -153,15 +176,28 @@ impl Arguments {
         for study in &plan.manifest.spec.studies {
             lines.push(format!("Study {}, on {}", study.name, study.instances.join(", ")));
             for configuration in &study.configurations {
-                let fixed = configuration.settings.iter().filter(|(key, _)| !configuration.swept.contains(key));
+                let fixed =
+                    configuration.settings.iter().filter(|(key, _)| !configuration.swept.contains(key));
                 let fixed: String = fixed.map(|(key, value)| format!(" {key}={}", text_of(value))).collect();
-                lines.push(format!("  {}: {} runs each of {}{fixed}", configuration.label(), configuration.runs, configuration.kind));
+                lines.push(format!(
+                    "  {}: {} runs each of {}{fixed}",
+                    configuration.label(),
+                    configuration.runs,
+                    configuration.kind
+                ));
             }
         }
-        lines.extend(plan.external_commands().iter().map(|command| format!("With --allow-external it runs {command}")));
+        lines.extend(
+            plan.external_commands().iter().map(|command| format!("With --allow-external it runs {command}")),
+        );
         let (jobs, planned) = self.jobs(plan, out)?;
         let name = &plan.manifest.spec.name;
-        lines.push(format!("{name}: {planned} runs, {} already stored, {} to make in {}", planned - jobs.len(), jobs.len(), out.display()));
+        lines.push(format!(
+            "{name}: {planned} runs, {} already stored, {} to make in {}",
+            planned - jobs.len(),
+            jobs.len(),
+            out.display()
+        ));
         print(lines.iter().map(|line| one_line(line) + "\n").collect::<String>())
     }
 }

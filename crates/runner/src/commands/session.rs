@@ -39,11 +39,25 @@ pub struct Session {
 impl Session {
     pub fn start(options: Shared) -> Result<Self> {
         let levels = [tracing::Level::WARN, tracing::Level::INFO, tracing::Level::DEBUG];
-        tracing_subscriber::fmt().with_writer(io::stderr).with_max_level(levels[usize::from(options.verbose).min(2)]).init();
-        let from_slurm = || ["SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"].into_iter().find_map(|name| std::env::var(name).ok()?.parse().ok());
-        let jobs = options.jobs.or_else(from_slurm).or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+        tracing_subscriber::fmt()
+            .with_writer(io::stderr)
+            .with_max_level(levels[usize::from(options.verbose).min(2)])
+            .init();
+        let from_slurm = || {
+            ["SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"]
+                .into_iter()
+                .find_map(|name| std::env::var(name).ok()?.parse().ok())
+        };
+        let jobs = options
+            .jobs
+            .or_else(from_slurm)
+            .or(std::thread::available_parallelism().ok())
+            .map_or(1, NonZeroUsize::get);
         if jobs > MOST_JOBS {
-            return Err(Error::at("--jobs", format!("{jobs} threads are more than the limit of {MOST_JOBS}")));
+            return Err(Error::at(
+                "--jobs",
+                format!("{jobs} threads are more than the limit of {MOST_JOBS}"),
+            ));
         }
         let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs).build_global();
         pool.map_err(|error| Error::Failed(format!("cannot start {jobs} threads: {error}")))?;
@@ -52,7 +66,12 @@ impl Session {
 
     pub fn library(&self) -> Library {
         let Shared { instances, download, mirror, .. } = &self.options;
-        Library::new(Sources { folders: instances.clone(), download: *download, mirror: mirror.clone(), notice: Box::new(|notice| tell(notice)) })
+        Library::new(Sources {
+            folders: instances.clone(),
+            download: *download,
+            mirror: mirror.clone(),
+            notice: Box::new(|notice| tell(notice)),
+        })
     }
 
     /// Writes a folder's report, and prints its main table, its verdicts and where its files are.
@@ -66,12 +85,17 @@ impl Session {
         let mut text = terminal::table(&report.main_table, room);
         if !report.findings.is_empty() {
             text += &format!("\n{}", terminal::verdicts(&report.findings));
-            let changed = (!spec.overrides.is_empty()).then(|| format!("They are about the spec as changed by {}.", spec.overrides.join(" ")));
+            let changed = (!spec.overrides.is_empty())
+                .then(|| format!("They are about the spec as changed by {}.", spec.overrides.join(" ")));
             let notes = Some(spec.note.clone()).filter(|note| !note.is_empty()).into_iter().chain(changed);
             text.extend(notes.map(|note| report::tables::one_line(&note) + "\n"));
         }
         let path = folder.path();
-        print(format_args!("{text}\nRuns, tables, figures and tours are in {}. Open {}\n", path.display(), path.join("report.html").display()))
+        print(format_args!(
+            "{text}\nRuns, tables, figures and tours are in {}. Open {}\n",
+            path.display(),
+            path.join("report.html").display()
+        ))
     }
 }
 
@@ -91,7 +115,9 @@ pub fn cancel_flag() -> &'static AtomicBool {
 pub fn print(text: impl Display) -> Result<()> {
     let mut stdout = io::stdout().lock();
     match write!(stdout, "{text}").and_then(|()| stdout.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::io("write", Path::new("stdout"))(error)),
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::io("write", Path::new("stdout"))(error))
+        }
         _ => Ok(()),
     }
 }
@@ -103,5 +129,8 @@ pub fn tell(line: impl Display) {
 
 /// An experiment's folder: the one given, or results/NAME.
 pub fn folder_for(out: Option<&Path>, name: &str) -> PathBuf {
-    out.map_or_else(|| Path::new("results").join(crate::store::file_name(name, &mut Default::default())), Path::to_owned)
+    out.map_or_else(
+        || Path::new("results").join(crate::store::file_name(name, &mut Default::default())),
+        Path::to_owned,
+    )
 }

@@ -73,19 +73,28 @@ impl Arguments {
         let (loaded, metric) = self.subject.load(session)?;
         let instance = &loaded.instance;
         self.check_outputs(instance)?;
-        let problem = Problem::new(instance.clone(), metric).map_err(|error| Error::at(&loaded.name, error))?;
+        let problem =
+            Problem::new(instance.clone(), metric).map_err(|error| Error::at(&loaded.name, error))?;
         let start = self.start.as_ref().map(|path| instance.read_tour(path)).transpose()?;
         let best_known = BestKnown::of(loaded.entry, metric);
 
         let bar = ProgressBar::new_spinner().with_message("starting");
-        bar.set_style(ProgressStyle::with_template("{spinner} {elapsed_precise} {msg}").expect("the template is valid"));
+        bar.set_style(
+            ProgressStyle::with_template("{spinner} {elapsed_precise} {msg}").expect("the template is valid"),
+        );
         bar.enable_steady_tick(Duration::from_millis(100));
-        let progress = |progress: Progress| bar.set_message(format!("length {}; Ctrl-C keeps the best tour so far", progress.length));
+        let progress = |progress: Progress| {
+            bar.set_message(format!("length {}; Ctrl-C keeps the best tour so far", progress.length))
+        };
         let mut options = Options::default();
         (options.seed, options.start, options.parallel) = (self.seed, start.as_deref(), true);
-        (options.cancel, options.progress) = (Some(cancel_flag()), Some(&progress));
+        options.cancel = Some(cancel_flag());
+        options.progress = Some(&progress);
         options.stop = rules.stop_for(best_known.length).map_err(|cause| Error::at(&loaded.name, cause))?;
-        options.stop.time_limit = options.stop.time_limit.map(|limit| limit.saturating_sub(started.elapsed() + self.closing_time(instance)));
+        options.stop.time_limit = options
+            .stop
+            .time_limit
+            .map(|limit| limit.saturating_sub(started.elapsed() + self.closing_time(instance)));
         let solution = self.search(&problem, algorithm.as_ref(), options);
         bar.finish_and_clear();
         let solution = solution.map_err(|error| Error::at(&loaded.name, error))?;
@@ -105,7 +114,9 @@ impl Arguments {
         let mut configuration = single_configuration(&self.algorithm, &self.set)?;
         let kind = Kind::named(&configuration.kind).map_err(Error::Input)?;
         match configuration.settings.get_mut("init") {
-            Some(init) if Start::of(init).is_some() => return Err(Error::at("--set init", "give a tour with --start")),
+            Some(init) if Start::of(init).is_some() => {
+                return Err(Error::at("--set init", "give a tour with --start"));
+            }
             Some(init) if self.start.is_some() => *init = "tour".into(),
             _ => {}
         }
@@ -120,13 +131,19 @@ impl Arguments {
     /// Refuses before the search what would fail after it.
     fn check_outputs(&self, instance: &Instance) -> Result<()> {
         for path in self.output.iter().chain(&self.plot) {
-            if path.is_dir() || path.parent().is_some_and(|folder| folder != Path::new("") && !folder.is_dir()) {
+            if path.is_dir()
+                || path.parent().is_some_and(|folder| folder != Path::new("") && !folder.is_dir())
+            {
                 return Err(Error::at(path.display(), "name a file in a folder that exists"));
             }
         }
         match &self.plot {
-            Some(path) if !has_extension(path, "svg") && !has_extension(path, "png") => Err(Error::at(path.display(), "a picture's name must end in .svg or .png")),
-            Some(_) if instance.display_points().is_none() => Err(Error::at("--plot", format!("{} has no coordinates to draw", instance.name()))),
+            Some(path) if !has_extension(path, "svg") && !has_extension(path, "png") => {
+                Err(Error::at(path.display(), "a picture's name must end in .svg or .png"))
+            }
+            Some(_) if instance.display_points().is_none() => {
+                Err(Error::at("--plot", format!("{} has no coordinates to draw", instance.name())))
+            }
             _ => Ok(()),
         }
     }
@@ -134,11 +151,17 @@ impl Arguments {
     /// A guess at the time that checking, writing and drawing the tour will take.
     fn closing_time(&self, instance: &Instance) -> Duration {
         let cities = instance.cities() as u32;
-        let drawing = self.plot.as_ref().map(|_| Duration::from_millis(60) + Duration::from_micros(1) * cities);
+        let drawing =
+            self.plot.as_ref().map(|_| Duration::from_millis(60) + Duration::from_micros(1) * cities);
         Duration::from_nanos(500) * cities + drawing.unwrap_or_default()
     }
 
-    fn search(&self, problem: &Problem, algorithm: &dyn Algorithm, mut options: Options) -> Result<Solution, tourlab_solver::Error> {
+    fn search(
+        &self,
+        problem: &Problem,
+        algorithm: &dyn Algorithm,
+        mut options: Options,
+    ) -> Result<Solution, tourlab_solver::Error> {
         let (instance, started, limit) = (problem.instance(), Instant::now(), options.stop.time_limit);
         let needs_bound = !self.no_bound && !["auto", "exact"].contains(&self.algorithm.as_str());
         if needs_bound {
@@ -154,24 +177,39 @@ impl Arguments {
         let (length, tour) = given.filter(|given| given.0 < found.0).unwrap_or(found);
         let mut lower_bound = outcome.lower_bound;
         if needs_bound && lower_bound.is_none() && outcome.stop_reason != StopReason::Cancelled {
-            let time = limit.map_or(BOUND_TIME, |limit| limit.saturating_sub(started.elapsed()));
-            lower_bound = BOUND_CALL;
+            options.stop.time_limit =
+                Some(limit.map_or(BOUND_TIME, |limit| limit.saturating_sub(started.elapsed())));
+            options.progress = None;
+            //REF lower_bound = tourlab_solver::reference::lower_bound(problem, &options)?;
         }
-        let optimal = outcome.stop_reason == StopReason::Optimal || lower_bound.is_some_and(|bound| bound >= length);
-        Ok(Solution { tour, length, lower_bound: if optimal { Some(length) } else { lower_bound }, optimal, stop_reason: outcome.stop_reason })
+        let optimal =
+            outcome.stop_reason == StopReason::Optimal || lower_bound.is_some_and(|bound| bound >= length);
+        Ok(Solution {
+            tour,
+            length,
+            lower_bound: if optimal { Some(length) } else { lower_bound },
+            optimal,
+            stop_reason: outcome.stop_reason,
+        })
     }
 
     fn save(&self, instance: &Instance, solution: &Solution, metric: &str) -> Result<()> {
         if let Some(path) = &self.output {
-            let (comment, mut text) = (format!("Length {} in the {metric} metric", solution.length), Vec::new());
+            let (comment, mut text) =
+                (format!("Length {} in the {metric} metric", solution.length), Vec::new());
             instance.write_tour(&solution.tour, &comment, &mut text).map_err(Error::io("write", path))?;
             write_atomically(path, &text, true)?;
         }
         if let Some(path) = &self.plot
             && let Some(figure) = tour_figure(instance, &solution.tour, solution.length)
         {
-            let bytes = if has_extension(path, "png") { figure.png() } else { figure.svg().map(String::into_bytes) };
-            write_atomically(path, &bytes.map_err(|error| Error::Failed(format!("cannot draw the tour: {error}")))?, false)?;
+            let bytes =
+                if has_extension(path, "png") { figure.png() } else { figure.svg().map(String::into_bytes) };
+            write_atomically(
+                path,
+                &bytes.map_err(|error| Error::Failed(format!("cannot draw the tour: {error}")))?,
+                false,
+            )?;
         }
         Ok(())
     }
@@ -181,7 +219,13 @@ fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
-fn json_of(instance: &Instance, solution: &Solution, best_known: BestKnown, metric: &str, seconds: f64) -> String {
+fn json_of(
+    instance: &Instance,
+    solution: &Solution,
+    best_known: BestKnown,
+    metric: &str,
+    seconds: f64,
+) -> String {
     let number = |length: Length| match length {
         Length::Integer(length) => json!(length),
         Length::Real(length) => json!(length),
@@ -202,16 +246,27 @@ fn json_of(instance: &Instance, solution: &Solution, best_known: BestKnown, metr
     format!("{object}\n")
 }
 
-fn text_of(instance: &Instance, solution: &Solution, best_known: BestKnown, metric: &str, seconds: f64) -> String {
+fn text_of(
+    instance: &Instance,
+    solution: &Solution,
+    best_known: BestKnown,
+    metric: &str,
+    seconds: f64,
+) -> String {
     let Solution { length, lower_bound, optimal, .. } = *solution;
     let bound = match lower_bound {
         Some(bound) if optimal || bound.as_f64() <= 0.0 => bound.to_string(),
-        Some(bound) => format!("{bound} (the tour is at most {:.3}% too long)", 100.0 * (length.as_f64() / bound.as_f64() - 1.0)),
+        Some(bound) => format!(
+            "{bound} (the tour is at most {:.3}% too long)",
+            100.0 * (length.as_f64() / bound.as_f64() - 1.0)
+        ),
         None => "none".into(),
     };
     let known = best_known.length.zip(best_known.gap_percent(length));
     let known = known.map_or(String::new(), |(best, gap)| format!("best known   {best} (gap {gap:.3}%)\n"));
     let (name, cities) = (crate::report::tables::one_line(instance.name()), instance.cities());
     let optimal = if optimal { "yes, proven" } else { "not proven" };
-    format!("instance     {name} ({cities} cities, {metric} metric)\nlength       {length}\nlower bound  {bound}\noptimal      {optimal}\n{known}seconds      {seconds:.2}\n")
+    format!(
+        "instance     {name} ({cities} cities, {metric} metric)\nlength       {length}\nlower bound  {bound}\noptimal      {optimal}\n{known}seconds      {seconds:.2}\n"
+    )
 }

@@ -63,13 +63,18 @@ fn quote(word: &str) -> String {
 
 fn absolute(path: &Path) -> Result<String> {
     let path = std::path::absolute(path).map_err(Error::io("find", path))?;
-    path.to_str().map(String::from).ok_or_else(|| Error::at(path.display(), "a path in a job script must be UTF-8"))
+    path.to_str()
+        .map(String::from)
+        .ok_or_else(|| Error::at(path.display(), "a path in a job script must be UTF-8"))
 }
 
 impl Arguments {
     pub fn run(&self, session: &Session) -> Result<()> {
         if session.options.jobs.is_some() {
-            return Err(Error::at("--jobs", "a task uses the CPUs that Slurm gives it; ask for them with --cpus-per-task"));
+            return Err(Error::at(
+                "--jobs",
+                "a task uses the CPUs that Slurm gives it; ask for them with --cpus-per-task",
+            ));
         }
         // Planning brings every instance and tour into the cache, where the compute nodes find them.
         let source = Source::find(&self.spec)?;
@@ -82,11 +87,19 @@ impl Arguments {
         if self.print {
             let shown = |job: &Job, extra: &str| {
                 let options: Vec<_> = job.options.iter().map(|option| quote(option)).collect();
-                format!("sbatch --parsable {}{extra} <<'END_OF_TOURLAB_JOB'\n{}END_OF_TOURLAB_JOB\n", options.join(" "), job.script)
+                format!(
+                    "sbatch --parsable {}{extra} <<'END_OF_TOURLAB_JOB'\n{}END_OF_TOURLAB_JOB\n",
+                    options.join(" "),
+                    job.script
+                )
             };
             let text = match tasks.is_empty() {
                 true => shown(&report, ""),
-                false => format!("array=$({})\n{}", shown(&array, ""), shown(&report, r#" --dependency="afterany:${array%%;*}""#)),
+                false => format!(
+                    "array=$({})\n{}",
+                    shown(&array, ""),
+                    shown(&report, r#" --dependency="afterany:${array%%;*}""#)
+                ),
             };
             return print(format_args!("mkdir -p {}\n{text}", quote(&absolute(&out.join("slurm"))?)));
         }
@@ -110,12 +123,19 @@ impl Arguments {
         let (id, succeeded) = sbatch(&report, &extra)?;
         let log = out.join(format!("slurm/report-{id}.log"));
         if !self.wait {
-            return print(format_args!("Submitted job {id}: the report, which will print to {}\n", log.display()));
+            return print(format_args!(
+                "Submitted job {id}: the report, which will print to {}\n",
+                log.display()
+            ));
         }
         print(std::fs::read_to_string(&log).unwrap_or_default())?;
         let results = Results::open(&out)?;
         results.check_missing().and(results.check_failures())?;
-        if succeeded { Ok(()) } else { Err(Error::Failed(format!("the report's job, {id}, failed; see {}", log.display()))) }
+        if succeeded {
+            Ok(())
+        } else {
+            Err(Error::Failed(format!("the report's job, {id}, failed; see {}", log.display())))
+        }
     }
 
     /// The array of `tasks`, and the job that merges and reports.
@@ -123,7 +143,10 @@ impl Arguments {
         let program = absolute(&std::env::current_exe().map_err(Error::io("find", Path::new("tourlab")))?)?;
         let out = absolute(out)?;
         if out.contains('\\') {
-            return Err(Error::at(&out, "Slurm cannot write its logs under a path with a backslash; choose another --out"));
+            return Err(Error::at(
+                &out,
+                "Slurm cannot write its logs under a path with a backslash; choose another --out",
+            ));
         }
         let mut shared = vec![format!("--out={out}")];
         for folder in &session.options.instances {
@@ -132,22 +155,42 @@ impl Arguments {
         // The environment is written out, since a site may not export it to jobs.
         let mut prelude = format!("#!/bin/sh\ncd {} || exit\n", quote(&absolute(Path::new("."))?));
         let environment = crate::instances::Environment::current();
-        let variables = [("TOURLAB_CACHE", environment.cache.map(PathBuf::into_os_string)), ("TOURLAB_INSTANCES", std::env::var_os("TOURLAB_INSTANCES"))];
+        let variables = [
+            ("TOURLAB_CACHE", environment.cache.map(PathBuf::into_os_string)),
+            ("TOURLAB_INSTANCES", std::env::var_os("TOURLAB_INSTANCES")),
+        ];
         for (name, value) in variables {
             prelude.extend(value.map(|value| format!("export {name}={}\n", quote(&value.to_string_lossy()))));
         }
         prelude += "export POLARS_MAX_THREADS=\"${SLURM_CPUS_PER_TASK:-1}\"\n";
         let words = |words: &[String]| words.iter().map(|word| quote(word)).collect::<Vec<_>>().join(" ");
-        let named = [("partition", &self.partition), ("time", &self.time), ("account", &self.account), ("mem", &self.mem)];
+        let named = [
+            ("partition", &self.partition),
+            ("time", &self.time),
+            ("account", &self.account),
+            ("mem", &self.mem),
+        ];
         let job = |name: &str, log: &str, command: String| {
-            let own = [format!("--job-name=tourlab-{name}"), format!("--output={}/slurm/{log}.log", out.replace('%', "%%")), format!("--cpus-per-task={}", self.cpus_per_task)];
-            let passed = named.iter().filter_map(|(name, value)| Some(format!("--{name}={}", value.as_ref()?)));
-            Job { options: own.into_iter().chain(passed).chain(self.sbatch.iter().cloned()).collect(), script: format!("{prelude}exec {} {command}\n", quote(&program)) }
+            let own = [
+                format!("--job-name=tourlab-{name}"),
+                format!("--output={}/slurm/{log}.log", out.replace('%', "%%")),
+                format!("--cpus-per-task={}", self.cpus_per_task),
+            ];
+            let passed =
+                named.iter().filter_map(|(name, value)| Some(format!("--{name}={}", value.as_ref()?)));
+            Job {
+                options: own.into_iter().chain(passed).chain(self.sbatch.iter().cloned()).collect(),
+                script: format!("{prelude}exec {} {command}\n", quote(&program)),
+            }
         };
         let spec = if self.spec.is_file() { absolute(&self.spec)? } else { self.spec.display().to_string() };
         let mut run = [vec![spec], shared.clone(), self.experiment.overrides.arguments()].concat();
         run.extend(self.experiment.allow_external.then(|| "--allow-external".into()));
-        let mut array = job("runs", "shard-%A-%a", format!("{} --no-report --shard \"$SLURM_ARRAY_TASK_ID/{}\"", words(&run), self.shards));
+        let mut array = job(
+            "runs",
+            "shard-%A-%a",
+            format!("{} --no-report --shard \"$SLURM_ARRAY_TASK_ID/{}\"", words(&run), self.shards),
+        );
         array.options.insert(0, format!("--array={}", stretches(tasks).join(",")));
         Ok((array, job("report", "report-%j", format!("merge {} {}", quote(&out), words(&shared)))))
     }
@@ -157,7 +200,11 @@ impl Arguments {
 fn sbatch(job: &Job, extra: &[String]) -> Result<(String, bool)> {
     let mut command = Command::new("sbatch");
     command.arg("--parsable").args(&job.options).args(extra).stdin(Stdio::piped()).stdout(Stdio::piped());
-    let unavailable = |error| Error::Failed(format!("cannot run sbatch: {error}; submit from a Slurm login node, or see the scripts with --print"));
+    let unavailable = |error| {
+        Error::Failed(format!(
+            "cannot run sbatch: {error}; submit from a Slurm login node, or see the scripts with --print"
+        ))
+    };
     let mut child = command.spawn().map_err(unavailable)?;
     // If sbatch rejects an option it stops reading, and its own message is the one to show.
     let _ = child.stdin.take().map(|mut stdin| stdin.write_all(job.script.as_bytes()));
@@ -174,7 +221,10 @@ mod tests {
     #[cfg(unix)]
     fn a_shell_reads_a_quoted_word_back_unchanged() {
         for word in ["", "a b", "it's \"so\"", "$(id) `id` \\ *\n#"] {
-            let shell = std::process::Command::new("sh").arg("-c").arg(format!("printf %s {}", super::quote(word))).output();
+            let shell = std::process::Command::new("sh")
+                .arg("-c")
+                .arg(format!("printf %s {}", super::quote(word)))
+                .output();
             assert_eq!(shell.unwrap().stdout, word.as_bytes());
         }
     }

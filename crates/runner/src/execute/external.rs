@@ -71,11 +71,15 @@ impl External {
 
     pub fn check(&self) -> Result<(), tourlab_solver::Error> {
         let names = self.names();
-        let is_typo = |name: &&String| PLACEHOLDERS.iter().map(|known| strsim::osa_distance(name, known)).min() == Some(1);
+        let is_typo = |name: &&String| {
+            PLACEHOLDERS.iter().map(|known| strsim::osa_distance(name, known)).min() == Some(1)
+        };
         let (name, reason) = match names.iter().find(is_typo) {
             _ if self.command.is_empty() => ("command", "must list the program and its arguments".into()),
             Some(typo) => ("command", format!("has an {}", unknown("placeholder", typo, PLACEHOLDERS))),
-            _ if !(0.0..=1e6).contains(&self.grace) => ("grace", "must be from 0 to a million seconds".into()),
+            _ if !(0.0..=1e6).contains(&self.grace) => {
+                ("grace", "must be from 0 to a million seconds".into())
+            }
             _ => return Ok(()),
         };
         Err(tourlab_solver::Error::Parameter { name, reason })
@@ -91,7 +95,8 @@ impl External {
     /// The checksums of the program and of a script that follows it, where these are paths, so that an
     /// edit or a rebuild does not inherit the old runs. Later arguments may be files that it writes.
     pub fn checksums(&self, folder: &Path) -> Vec<u32> {
-        let files = self.command.iter().take(2).map(|argument| folder.join(argument)).filter(|path| path.is_file());
+        let files =
+            self.command.iter().take(2).map(|argument| folder.join(argument)).filter(|path| path.is_file());
         files.filter_map(|path| fs::read(path).ok()).map(|bytes| crc32fast::hash(&bytes)).collect()
     }
 
@@ -100,20 +105,28 @@ impl External {
         let scratch = tempfile::Builder::new().prefix("tourlab-").tempdir();
         let scratch = scratch.map_err(|error| format!("cannot make a scratch folder: {error}"))?;
         let files = Files::new(scratch.path(), task.problem.instance().is_symmetric());
-        let mut command = self.prepare(task, seed, &files).map_err(|error| format!("cannot write its files: {error}"))?;
+        let mut command =
+            self.prepare(task, seed, &files).map_err(|error| format!("cannot write its files: {error}"))?;
         let deadline = task.stop.time_limit.map(|limit| limit + Duration::from_secs_f64(self.grace));
         let started = Instant::now();
-        let ending = supervise(&mut command, deadline, cancel).map_err(|error| format!("cannot run {:?}: {error}", self.command[0]))?;
+        let ending = supervise(&mut command, deadline, cancel)
+            .map_err(|error| format!("cannot run {:?}: {error}", self.command[0]))?;
         let elapsed = started.elapsed();
         let tour = || match fs::read(&files.tour) {
-            Ok(bytes) => task.problem.instance().parse_tour(&bytes).map_err(|error| format!("its tour is invalid: {error}")),
+            Ok(bytes) => task
+                .problem
+                .instance()
+                .parse_tour(&bytes)
+                .map_err(|error| format!("its tour is invalid: {error}")),
             Err(_) => Err("it wrote no tour to {tour}".into()),
         };
         let tour = match ending {
             Ending::Cancelled => return Ok(None),
             Ending::Exited(status) if status.success() => tour(),
             Ending::Exited(status) => Err(format!("it ended with {status}")),
-            Ending::TimedOut => tour().map_err(|cause| format!("timeout: it was killed after {elapsed:.1?}, and {cause}")),
+            Ending::TimedOut => {
+                tour().map_err(|cause| format!("timeout: it was killed after {elapsed:.1?}, and {cause}"))
+            }
         };
         let tour = tour.map_err(|cause| cause + &files.last_output())?;
         // A program that used most of its time may have stopped for it.
@@ -145,9 +158,16 @@ impl External {
         fs::write(&files.parameters, fill(&self.parameters, value_of))?;
         let folder = std::path::absolute(task.folder.join("."))?;
         let program = Path::new(&self.command[0]);
-        let mut command = Command::new(if program.components().count() > 1 { folder.join(program) } else { program.into() });
+        let mut command = Command::new(if program.components().count() > 1 {
+            folder.join(program)
+        } else {
+            program.into()
+        });
         command.args(self.command[1..].iter().map(|argument| fill(argument, value_of))).current_dir(folder);
-        command.stdin(Stdio::null()).stdout(File::create(&files.stdout)?).stderr(File::create(&files.stderr)?);
+        command
+            .stdin(Stdio::null())
+            .stdout(File::create(&files.stdout)?)
+            .stderr(File::create(&files.stderr)?);
         Ok(command)
     }
 }
@@ -179,7 +199,10 @@ impl Files {
             Some(String::from_utf8_lossy(&bytes).trim().to_owned()).filter(|text| !text.is_empty())
         };
         let streams = [("stderr", &self.stderr), ("stdout", &self.stdout)];
-        streams.into_iter().find_map(|(name, path)| Some(format!("; {name}: {}", tail(path)?))).unwrap_or_default()
+        streams
+            .into_iter()
+            .find_map(|(name, path)| Some(format!("; {name}: {}", tail(path)?)))
+            .unwrap_or_default()
     }
 }
 

@@ -16,7 +16,11 @@ pub enum Ending {
 }
 
 /// Runs a command in a process group of its own, and kills that group however the command ends.
-pub fn supervise(command: &mut Command, deadline: Option<Duration>, cancel: &AtomicBool) -> io::Result<Ending> {
+pub fn supervise(
+    command: &mut Command,
+    deadline: Option<Duration>,
+    cancel: &AtomicBool,
+) -> io::Result<Ending> {
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(command, 0);
     let started = Instant::now();
@@ -29,7 +33,9 @@ pub fn supervise(command: &mut Command, deadline: Option<Duration>, cancel: &Ato
         }
         match status {
             Some(status) => return Ok(Ending::Exited(status)),
-            None if deadline.is_some_and(|deadline| started.elapsed() >= deadline) => return Ok(Ending::TimedOut),
+            None if deadline.is_some_and(|deadline| started.elapsed() >= deadline) => {
+                return Ok(Ending::TimedOut);
+            }
             None => {}
         }
     }
@@ -40,7 +46,10 @@ struct Group(Child);
 impl Drop for Group {
     fn drop(&mut self) {
         #[cfg(unix)]
-        let _ = nix::sys::signal::killpg(nix::unistd::Pid::from_raw(self.0.id() as i32), nix::sys::signal::SIGKILL);
+        let _ = nix::sys::signal::killpg(
+            nix::unistd::Pid::from_raw(self.0.id() as i32),
+            nix::sys::signal::SIGKILL,
+        );
         let _ = self.0.kill();
         let _ = self.0.wait();
     }

@@ -16,8 +16,14 @@ pub struct Progress {
 impl Progress {
     pub fn new(jobs: &[Job]) -> Self {
         let effort = jobs.iter().fold(0_u64, |sum, job| sum.saturating_add(job.effort));
-        let bar = if tracing::enabled!(tracing::Level::INFO) { ProgressBar::hidden() } else { ProgressBar::new(effort) };
-        let style = ProgressStyle::with_template("{wide_bar} {msg}, {elapsed_precise} elapsed, {remaining} remaining");
+        let bar = if tracing::enabled!(tracing::Level::INFO) {
+            ProgressBar::hidden()
+        } else {
+            ProgressBar::new(effort)
+        };
+        let style = ProgressStyle::with_template(
+            "{wide_bar} {msg}, {elapsed_precise} elapsed, {remaining} remaining",
+        );
         bar.set_style(style.expect("the template is valid").with_key("remaining", remaining));
         bar.set_message(format!("0/{} runs", jobs.len()));
         bar.enable_steady_tick(Duration::from_millis(200));

@@ -22,18 +22,30 @@ pub fn run(task: &Task, seed: u64, parallel: bool, cancel: &AtomicBool) -> Optio
         Method::External(external) => external.run(task, seed, cancel),
     }));
     let found = found.unwrap_or_else(|panic| {
-        let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        let message =
+            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
         Err(format!("the solver panicked: {}", message.unwrap_or_default()))
     });
     let record = found.transpose()?.and_then(|found| verify(task, found));
-    Some(record.unwrap_or_else(|error| Record { error, stop_reason: Record::FAILED.into(), ..Record::default() }))
+    Some(record.unwrap_or_else(|error| Record {
+        error,
+        stop_reason: Record::FAILED.into(),
+        ..Record::default()
+    }))
 }
 
-fn solve(task: &Task, algorithm: &dyn Algorithm, seed: u64, parallel: bool, cancel: &AtomicBool) -> Result<Option<Found>, String> {
+fn solve(
+    task: &Task,
+    algorithm: &dyn Algorithm,
+    seed: u64,
+    parallel: bool,
+    cancel: &AtomicBool,
+) -> Result<Option<Found>, String> {
     let mut options = Options::default();
     (options.seed, options.stop, options.start) = (seed, task.stop.clone(), task.start.as_deref());
     (options.parallel, options.cancel) = (parallel, Some(cancel));
-    let outcome = tourlab_solver::solve(&task.problem, algorithm, &options).map_err(|error| error.to_string())?;
+    let outcome =
+        tourlab_solver::solve(&task.problem, algorithm, &options).map_err(|error| error.to_string())?;
     let shortened = |seconds: f64| (seconds * 1e7).round() / 1e7;
     let point = |point: &tourlab_solver::TracePoint| TracePoint {
         generation: point.generation,
@@ -91,7 +103,8 @@ fn changed_cities(a: &[City], b: &[City]) -> u64 {
     let neighbors = |tour: &[City]| {
         let mut neighbors = vec![(0, 0); tour.len()];
         for (position, &city) in tour.iter().enumerate() {
-            let (before, after) = (tour[(position + tour.len() - 1) % tour.len()], tour[(position + 1) % tour.len()]);
+            let (before, after) =
+                (tour[(position + tour.len() - 1) % tour.len()], tour[(position + 1) % tour.len()]);
             neighbors[city as usize] = (before.min(after), before.max(after));
         }
         neighbors

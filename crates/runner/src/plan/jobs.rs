@@ -25,7 +25,9 @@ impl Task {
         const A_DAY: f64 = 86_400e9;
         let limit = self.stop.time_limit.map(|limit| limit.as_secs_f64() * 1e9);
         let nanoseconds = match &*self.method {
-            Method::Solver(algorithm) if algorithm.is_endless() && !self.stop.convergence => limit.unwrap_or(UNKNOWN),
+            Method::Solver(algorithm) if algorithm.is_endless() && !self.stop.convergence => {
+                limit.unwrap_or(UNKNOWN)
+            }
             Method::Solver(algorithm) => algorithm.effort(self.problem.cities()).min(limit.unwrap_or(A_DAY)),
             Method::External(_) => limit.unwrap_or(UNKNOWN),
         };
@@ -41,7 +43,8 @@ impl Plan {
         let mut jobs = Vec::new();
         for (index, (cell, task)) in self.manifest.cells.iter().zip(&self.tasks).enumerate() {
             let effort = task.effort();
-            let new = self.manifest.runs(cell).into_iter().filter(|&(_, seed)| seen.insert((&cell.key, seed)));
+            let new =
+                self.manifest.runs(cell).into_iter().filter(|&(_, seed)| seen.insert((&cell.key, seed)));
             jobs.extend(new.map(|(run, seed)| Job { cell: index, run, seed, effort, shard: 1 }));
         }
         // Equal efforts go run by run, so that a drift in the machine's speed meets all configurations alike.
@@ -77,8 +80,12 @@ mod tests {
         let mut jobs: Vec<Job> = (1..=100).rev().map(job).collect();
         deal(&mut jobs, 3);
         for shard in 1..=3 {
-            let share: Vec<u64> = jobs.iter().filter(|job| job.shard == shard).map(|job| job.effort).collect();
-            assert!((33..=34).contains(&share.len()) && share.iter().sum::<u64>().abs_diff(5050 / 3) <= 2, "{share:?}");
+            let share: Vec<u64> =
+                jobs.iter().filter(|job| job.shard == shard).map(|job| job.effort).collect();
+            assert!(
+                (33..=34).contains(&share.len()) && share.iter().sum::<u64>().abs_diff(5050 / 3) <= 2,
+                "{share:?}"
+            );
         }
     }
 }

@@ -104,11 +104,15 @@ impl Planner<'_> {
             let instance = self.instance(loaded);
             let problem = self.problem(instance, loaded, metric)?;
             let published = if self.needs_published { self.tours.published(loaded)? } else { None };
-            let published_tour = published.as_ref().map(|tour| loaded.instance.length(tour, metric)).transpose()?;
+            let published_tour =
+                published.as_ref().map(|tour| loaded.instance.length(tour, metric)).transpose()?;
             let best_known = BestKnown::of(loaded.entry, metric);
             for (number, (configuration, built)) in study.configurations.iter().zip(&built).enumerate() {
                 let refuse = |cause: &dyn std::fmt::Display| {
-                    Error::at(&configuration.place, format!("{} cannot run on {}: {cause}", configuration.label(), loaded.name))
+                    Error::at(
+                        &configuration.place,
+                        format!("{} cannot run on {}: {cause}", configuration.label(), loaded.name),
+                    )
                 };
                 let start = match configuration.settings.get("init").and_then(Start::of) {
                     Some(start) => match self.tours.start(start, loaded).map_err(|error| refuse(&error))? {
@@ -145,8 +149,17 @@ impl Planner<'_> {
                     published_tour: published_tour.map(|length| length.as_f64()),
                     imported_runs: None,
                 });
-                let (problem, method, folder) = (Arc::clone(&problem), Arc::clone(&built.method), self.folder.to_owned());
-                self.plan.tasks.push(Task { problem, method, stop, start, published: published.clone(), best_known, folder });
+                let (problem, method, folder) =
+                    (Arc::clone(&problem), Arc::clone(&built.method), self.folder.to_owned());
+                self.plan.tasks.push(Task {
+                    problem,
+                    method,
+                    stop,
+                    start,
+                    published: published.clone(),
+                    best_known,
+                    folder,
+                });
             }
         }
         Ok(())
@@ -161,11 +174,14 @@ impl Planner<'_> {
                     return Err(format!("it would never end; set one of {}", StopRules::KEYS.join(", ")));
                 }
                 Method::Solver(_) => Vec::new(),
-                Method::External(external) => external.check_stop(&rules.stop).map(|()| external.checksums(self.folder))?,
+                Method::External(external) => {
+                    external.check_stop(&rules.stop).map(|()| external.checksums(self.folder))?
+                }
             };
             Ok(Built { method: Arc::new(method), rules, files })
         };
-        build().map_err(|cause| Error::at(&configuration.place, format!("{}: {cause}", configuration.label())))
+        build()
+            .map_err(|cause| Error::at(&configuration.place, format!("{}: {cause}", configuration.label())))
     }
 
     fn instance(&mut self, loaded: &Loaded) -> usize {
@@ -173,12 +189,17 @@ impl Planner<'_> {
         *self.instances.entry(loaded.name.clone()).or_insert_with(|| {
             let cities = loaded.instance.cities();
             let ids: Vec<u64> = (0..cities as City).map(|city| loaded.instance.id(city)).collect();
-            let own_file = loaded.path.as_ref().filter(|_| loaded.entry.is_none() || loaded.entry != catalog::find(&loaded.name));
+            let own_file = loaded
+                .path
+                .as_ref()
+                .filter(|_| loaded.entry.is_none() || loaded.entry != catalog::find(&loaded.name));
             instances.push(InstanceFacts {
                 name: loaded.name.clone(),
                 cities: Some(cities),
                 fingerprint: loaded.instance.fingerprint(),
-                path: own_file.and_then(|path| std::path::absolute(path).ok()).map(|path| path.display().to_string()),
+                path: own_file
+                    .and_then(|path| std::path::absolute(path).ok())
+                    .map(|path| path.display().to_string()),
                 ids: (!ids.iter().copied().eq(1..=cities as u64)).then_some(ids),
             });
             instances.len() - 1

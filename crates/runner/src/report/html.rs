@@ -16,12 +16,23 @@ use crate::store::Results;
 const MOST_ROWS: usize = 200;
 const MOST_COLUMNS: usize = 100;
 
-pub fn page(results: &Results, findings: &[Finding], tables: &[Table], figures: &[Drawn], files: &[&str]) -> Result<String> {
+pub fn page(
+    results: &Results,
+    findings: &[Finding],
+    tables: &[Table],
+    figures: &[Drawn],
+    files: &[&str],
+) -> Result<String> {
     let manifest = &results.manifest;
     let shown = |table: &Table| {
         let columns = table.columns.len().min(MOST_COLUMNS);
-        let groups: Vec<_> = table.groups(0..columns).into_iter().map(|group| (&table.columns[group.start].group, group.len())).collect();
-        let rows: Vec<_> = table.rows.iter().take(MOST_ROWS).map(|row| (&row.keys, &row.entries[..columns])).collect();
+        let groups: Vec<_> = table
+            .groups(0..columns)
+            .into_iter()
+            .map(|group| (&table.columns[group.start].group, group.len()))
+            .collect();
+        let rows: Vec<_> =
+            table.rows.iter().take(MOST_ROWS).map(|row| (&row.keys, &row.entries[..columns])).collect();
         json!({
             "name": table.name, "title": table.title, "note": table.note, "keys": table.keys,
             "groups": groups.iter().any(|(name, _)| !name.is_empty()).then_some(&groups),
@@ -49,7 +60,11 @@ pub fn page(results: &Results, findings: &[Finding], tables: &[Table], figures: 
         "files": files,
     });
     // The name's extension turns on escaping.
-    let rendered = Environment::new().render_named_str("report.html", include_str!("page.html"), context!(page => Serde(page)));
+    let rendered = Environment::new().render_named_str(
+        "report.html",
+        include_str!("page.html"),
+        context!(page => Serde(page)),
+    );
     rendered.map_err(|error| Error::Failed(format!("cannot make report.html: {error}")))
 }
 
@@ -59,12 +74,19 @@ fn settings(study: &Study) -> serde_json::Value {
         let first = &configurations[0];
         let setting = |key: &String| {
             let mut seen = std::collections::HashSet::new();
-            let values = configurations.iter().filter_map(|configuration| configuration.settings.get(key)).map(text_of);
-            format!("{key} = {}", values.filter(|value| seen.insert(value.clone())).collect::<Vec<_>>().join(", "))
+            let values = configurations
+                .iter()
+                .filter_map(|configuration| configuration.settings.get(key))
+                .map(text_of);
+            format!(
+                "{key} = {}",
+                values.filter(|value| seen.insert(value.clone())).collect::<Vec<_>>().join(", ")
+            )
         };
         let settings: Vec<String> = first.settings.keys().map(setting).collect();
         json!({ "name": first.algorithm, "kind": first.kind, "revision": first.revision, "runs": first.runs, "settings": settings })
     };
-    let algorithms = study.configurations.chunk_by(|a, b| a.algorithm == b.algorithm).take(MOST_ROWS).map(algorithm);
+    let algorithms =
+        study.configurations.chunk_by(|a, b| a.algorithm == b.algorithm).take(MOST_ROWS).map(algorithm);
     json!({ "name": study.name, "instances": study.instances, "metric": study.metric, "algorithms": algorithms.collect::<Vec<_>>() })
 }

@@ -16,15 +16,19 @@ use crate::store::{Record, Results, file_name, write_atomically};
 pub fn export(results: &Results, out: &Path) -> Result<usize> {
     let manifest = &results.manifest;
     let (mut taken, mut exported) = (HashSet::new(), 0);
-    let instances: Vec<String> = manifest.instances.iter().map(|facts| file_name(&word(&facts.name), &mut taken)).collect();
+    let instances: Vec<String> =
+        manifest.instances.iter().map(|facts| file_name(&word(&facts.name), &mut taken)).collect();
     let mut taken = HashSet::new();
     let mut folder_of = |study: &str, label: String| {
         file_name(&word(&if manifest.has_studies() { format!("{study}_{label}") } else { label }), &mut taken)
     };
     let studies = manifest.spec.studies.iter();
-    let folders: Vec<Vec<String>> = studies.map(|study| study.configurations.iter().map(|c| folder_of(&study.name, c.label())).collect()).collect();
+    let folders: Vec<Vec<String>> = studies
+        .map(|study| study.configurations.iter().map(|c| folder_of(&study.name, c.label())).collect())
+        .collect();
     for (index, cell) in manifest.cells.iter().enumerate() {
-        let (algorithm, function, id) = (&folders[cell.study][cell.configuration], &instances[cell.instance], cell.instance + 1);
+        let (algorithm, function, id) =
+            (&folders[cell.study][cell.configuration], &instances[cell.instance], cell.instance + 1);
         let cities = manifest.instance(cell).cities.unwrap_or(0);
         let data_path = format!("data_f{id}_{function}/IOHprofiler_f{id}_DIM{cities}.dat");
         let (mut data, mut runs) = (String::new(), Vec::new());
@@ -50,9 +54,17 @@ pub fn export(results: &Results, out: &Path) -> Result<usize> {
         });
         let folder = out.join(algorithm);
         write_atomically(&folder.join(data_path), data.as_bytes(), false)?;
-        write_atomically(&folder.join(format!("IOHprofiler_f{id}_{function}.json")), format!("{meta:#}\n").as_bytes(), false)?;
+        write_atomically(
+            &folder.join(format!("IOHprofiler_f{id}_{function}.json")),
+            format!("{meta:#}\n").as_bytes(),
+            false,
+        )?;
     }
-    if exported == 0 { Err(Error::Input("no stored run counts its evaluations, so there is nothing to export".into())) } else { Ok(exported) }
+    if exported == 0 {
+        Err(Error::Input("no stored run counts its evaluations, so there is nothing to export".into()))
+    } else {
+        Ok(exported)
+    }
 }
 
 fn word(text: &str) -> String {

@@ -30,7 +30,8 @@ pub struct Report {
 pub fn write(folder: &Folder, results: &Results, library: &Library) -> Result<Report> {
     let analysis = Analysis::new(results);
     let written = Written::new(folder);
-    let (data, exhibits) = rayon::join(|| write_data(results, &written), || write_exhibits(&analysis, library, &written));
+    let (data, exhibits) =
+        rayon::join(|| write_data(results, &written), || write_exhibits(&analysis, library, &written));
     let report = data.and(exhibits)?;
     written.finish()?;
     Ok(report)
@@ -65,7 +66,8 @@ fn write_data(results: &Results, written: &Written) -> Result<()> {
 }
 
 fn write_exhibits(analysis: &Analysis, library: &Library, written: &Written) -> Result<Report> {
-    let (findings, comparisons, rankings) = (claims::findings(analysis), analysis.comparisons(), analysis.rankings());
+    let (findings, comparisons, rankings) =
+        (claims::findings(analysis), analysis.comparisons(), analysis.rankings());
     written.write("claims.csv", claims::sheet(&findings).csv())?;
     written.write("comparisons.csv", analysis.comparisons_sheet(&comparisons).csv())?;
     let mut files = vec!["runs.csv", "summary.csv", "claims.csv", "comparisons.csv"];
@@ -83,9 +85,15 @@ fn write_exhibits(analysis: &Analysis, library: &Library, written: &Written) -> 
         written.write(&format!("tables/{}.md", table.name), tables::markdown(table))?;
         written.write(&format!("tables/{}.tex", table.name), tables::latex(table))?;
     }
-    let drawn = figures::specs(analysis).into_par_iter().map(|spec| figures::write(analysis, &spec, library, written));
+    let drawn = figures::specs(analysis)
+        .into_par_iter()
+        .map(|spec| figures::write(analysis, &spec, library, written));
     let (figures, notices): (Vec<_>, Vec<_>) = drawn.collect::<Result<Vec<_>>>()?.into_iter().unzip();
     let figures: Vec<_> = figures.into_iter().flatten().collect();
     written.write("report.html", html::page(analysis.results, &findings, &tables, &figures, &files)?)?;
-    Ok(Report { main_table: tables.swap_remove(0), findings, notices: notices.into_iter().flatten().collect() })
+    Ok(Report {
+        main_table: tables.swap_remove(0),
+        findings,
+        notices: notices.into_iter().flatten().collect(),
+    })
 }

@@ -23,7 +23,9 @@ pub fn table(table: &Table, room: usize) -> String {
     for part in table.parts(room, GAP) {
         let widths: Vec<usize> = part.clone().map(|column| table.column_width(column) + GAP - 1).collect();
         let line = |names: &[String], cells: &mut dyn Iterator<Item = (&str, bool)>| {
-            let cell = |((text, best), &to): ((&str, bool), &usize)| pad(text, to) + text + if best { "*" } else { " " };
+            let cell = |((text, best), &to): ((&str, bool), &usize)| {
+                pad(text, to) + text + if best { "*" } else { " " }
+            };
             keys(names) + &cells.zip(&widths).map(cell).collect::<String>()
         };
         lines.push(String::new());
@@ -37,9 +39,15 @@ pub fn table(table: &Table, room: usize) -> String {
             groups += &(pad(&heading, span) + &heading);
         }
         lines.extend((!groups.trim().is_empty()).then_some(groups));
-        lines.push(line(&table.keys, &mut table.columns[part.clone()].iter().map(|column| (column.name.as_str(), false))));
+        lines.push(line(
+            &table.keys,
+            &mut table.columns[part.clone()].iter().map(|column| (column.name.as_str(), false)),
+        ));
         for row in table.rows.iter().take(MOST_ROWS) {
-            lines.push(line(&row.keys, &mut row.entries[part.clone()].iter().map(|entry| (entry.text.as_str(), entry.best))));
+            lines.push(line(
+                &row.keys,
+                &mut row.entries[part.clone()].iter().map(|entry| (entry.text.as_str(), entry.best)),
+            ));
         }
     }
     if table.rows.len() > MOST_ROWS {
@@ -58,9 +66,14 @@ pub fn tally(findings: &[Finding]) -> Vec<(Verdict, usize)> {
 pub fn verdicts(findings: &[Finding]) -> String {
     let mut text = String::new();
     for Finding { claim, published, measured, verdict, evidence, .. } in findings {
-        let detail = if measured.is_empty() { evidence.clone() } else { format!("published {published}; measured {measured}") };
+        let detail = if measured.is_empty() {
+            evidence.clone()
+        } else {
+            format!("published {published}; measured {measured}")
+        };
         let _ = writeln!(text, "{:<15} {}", verdict.name(), one_line(&format!("{claim} ({detail})")));
     }
-    let counts: Vec<String> = tally(findings).iter().map(|(verdict, count)| format!("{count} {}", verdict.name())).collect();
+    let counts: Vec<String> =
+        tally(findings).iter().map(|(verdict, count)| format!("{count} {}", verdict.name())).collect();
     format!("{text}\nVerdicts: {}. claims.csv has the evidence.\n", counts.join(", "))
 }

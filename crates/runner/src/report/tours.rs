@@ -8,7 +8,9 @@ use crate::store::{Written, file_name};
 
 /// The cells of each instance in each metric.
 pub fn problems(analysis: &Analysis) -> Vec<Group> {
-    analysis.group_by(&analysis.all_cells(), |cell| vec![analysis.manifest().instance(cell).name.clone(), cell.metric.clone()])
+    analysis.group_by(&analysis.all_cells(), |cell| {
+        vec![analysis.manifest().instance(cell).name.clone(), cell.metric.clone()]
+    })
 }
 
 /// An instance that a spec runs in both metrics has the second's name in its second file's.
@@ -18,13 +20,26 @@ pub fn write(analysis: &Analysis, written: &Written) -> Result<()> {
         let Some((index, run)) = analysis.results.best_tour(&problem.cells) else { continue };
         let cell = analysis.cell(index);
         let facts = analysis.manifest().instance(cell);
-        let Some((tour, length)) = facts.cities.and_then(|cities| run.record.cities(cities)).zip(run.record.length) else { continue };
-        let id = |&city: &u32| facts.ids.as_ref().and_then(|ids| ids.get(city as usize).copied()).unwrap_or(u64::from(city) + 1);
-        let name = if instances.insert(cell.instance) { facts.name.clone() } else { problem.values.join(".") };
+        let Some((tour, length)) =
+            facts.cities.and_then(|cities| run.record.cities(cities)).zip(run.record.length)
+        else {
+            continue;
+        };
+        let id = |&city: &u32| {
+            facts.ids.as_ref().and_then(|ids| ids.get(city as usize).copied()).unwrap_or(u64::from(city) + 1)
+        };
+        let name =
+            if instances.insert(cell.instance) { facts.name.clone() } else { problem.values.join(".") };
         let path = format!("tours/{}.tour", file_name(&name, &mut taken));
-        let comment = format!("Length {length} in the {} metric, by {}, run {}", cell.metric, analysis.label(index), run.number);
+        let comment = format!(
+            "Length {length} in the {} metric, by {}, run {}",
+            cell.metric,
+            analysis.label(index),
+            run.number
+        );
         let mut text = Vec::new();
-        tourlab_tsplib::write_tour(&facts.name, &comment, tour.iter().map(id), &mut text).map_err(Error::io("write", path.as_ref()))?;
+        tourlab_tsplib::write_tour(&facts.name, &comment, tour.iter().map(id), &mut text)
+            .map_err(Error::io("write", path.as_ref()))?;
         written.write(&path, text)?;
     }
     Ok(())

@@ -6,7 +6,8 @@ macro_rules! embed {
     };
 }
 
-const SPECS: [(&str, &str); 7] = embed!["grafting", "ftv170", "crossovers", "ocga", "dvpac", "records", "showdown"];
+const SPECS: [(&str, &str); 7] =
+    embed!["grafting", "ftv170", "crossovers", "ocga", "dvpac", "records", "showdown"];
 
 pub fn names() -> impl Iterator<Item = &'static str> {
     SPECS.iter().map(|(name, _)| *name)

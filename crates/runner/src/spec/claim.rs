@@ -80,7 +80,9 @@ impl Published {
             let mut next = Vec::new();
             for (filter, values) in level {
                 let table = values.as_object().ok_or(format!("values must have a table keyed by {field}"))?;
-                next.extend(table.iter().map(|(key, value)| (filter.with(field, std::slice::from_ref(key)), value)));
+                next.extend(
+                    table.iter().map(|(key, value)| (filter.with(field, std::slice::from_ref(key)), value)),
+                );
             }
             level = next;
         }
@@ -159,10 +161,16 @@ impl Claim {
             (Test::Beats, _) if has_band => "test \"beats\" takes neither at_least nor at_most",
             (Test::Beats, _) => return Ok(()),
             (Test::Level | Test::Linear, 1..) => "tests \"level\" and \"linear\" take no `compare`",
-            (Test::Ratio | Test::Reduction | Test::Difference, 0 | 1 | 3..) => "this test needs `compare = [a, b]`",
+            (Test::Ratio | Test::Reduction | Test::Difference, 0 | 1 | 3..) => {
+                "this test needs `compare = [a, b]`"
+            }
             _ if !has_band => "this test needs a band: at_least, at_most or both",
-            _ if self.at_least.zip(self.at_most).is_some_and(|(low, high)| low > high) => "at_least is above at_most",
-            _ if self.at_least.iter().chain(&self.at_most).any(|end| !end.is_finite()) => "leave an open end of the band out",
+            _ if self.at_least.zip(self.at_most).is_some_and(|(low, high)| low > high) => {
+                "at_least is above at_most"
+            }
+            _ if self.at_least.iter().chain(&self.at_most).any(|end| !end.is_finite()) => {
+                "leave an open end of the band out"
+            }
             _ => return Ok(()),
         };
         Err(fault.into())

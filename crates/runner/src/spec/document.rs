@@ -79,9 +79,11 @@ impl Document {
     pub fn parse(source: &Source) -> Result<Self> {
         let line_ends = source.text.match_indices('\n').map(|(offset, _)| offset).collect();
         let reader = Reader { file: &source.file, line_ends };
-        let root = DeTable::parse(&source.text).map_err(|error| reader.toml_error(&error, error.message()))?;
+        let root =
+            DeTable::parse(&source.text).map_err(|error| reader.toml_error(&error, error.message()))?;
         let root = root.get_ref();
-        let mut document = Self { file: source.file.clone(), top: reader.block(root, 0, &BLOCKS)?, ..Self::default() };
+        let mut document =
+            Self { file: source.file.clone(), top: reader.block(root, 0, &BLOCKS)?, ..Self::default() };
         for (table, offset) in reader.tables(root, "study")? {
             document.studies.push(reader.block(table, offset, &["algorithm"])?);
         }
@@ -116,14 +118,18 @@ impl Reader<'_> {
 
     fn table<'t, 'i>(&self, item: &'t Item<'i>, key: &str) -> Result<&'t DeTable<'i>> {
         let table = item.get_ref().as_table();
-        table.ok_or_else(|| Error::at(self.place(item.span().start), format!("{key} must be a table of keys")))
+        table
+            .ok_or_else(|| Error::at(self.place(item.span().start), format!("{key} must be a table of keys")))
     }
 
     /// The blocks written `[[key]]`, each with its offset.
     fn tables<'t, 'i>(&self, parent: &'t DeTable<'i>, key: &str) -> Result<Vec<(&'t DeTable<'i>, usize)>> {
         let Some(item) = parent.get(key) else { return Ok(Vec::new()) };
         let items = item.get_ref().as_array().ok_or_else(|| {
-            Error::at(self.place(item.span().start), format!("write each {key} as a block that starts with [[{key}]]"))
+            Error::at(
+                self.place(item.span().start),
+                format!("write each {key} as a block that starts with [[{key}]]"),
+            )
         })?;
         items.iter().map(|item| Ok((self.table(item, key)?, item.span().start))).collect()
     }
@@ -199,7 +205,9 @@ impl Change {
 /// Turns numbers into their text, since a published value's trailing zeros say how exact it is.
 fn keep_digits(value: &mut DeValue) {
     match value {
-        DeValue::Integer(number) if number.radix() == 10 => *value = DeValue::String(number.as_str().to_owned().into()),
+        DeValue::Integer(number) if number.radix() == 10 => {
+            *value = DeValue::String(number.as_str().to_owned().into())
+        }
         DeValue::Float(number) => *value = DeValue::String(number.as_str().to_owned().into()),
         DeValue::Table(table) => table.iter_mut().for_each(|(_, item)| keep_digits(item.get_mut())),
         _ => {}

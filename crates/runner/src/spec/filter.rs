@@ -53,7 +53,8 @@ impl Filter {
 
     /// Whether `field` may have `value`. Instances are named without regard to case.
     pub fn allows(&self, field: &str, value: &str) -> bool {
-        let same = |wanted: &String| wanted == value || field == "instance" && wanted.eq_ignore_ascii_case(value);
+        let same =
+            |wanted: &String| wanted == value || field == "instance" && wanted.eq_ignore_ascii_case(value);
         self.conditions().all(|(other, values)| other != field || values.iter().any(same))
     }
 

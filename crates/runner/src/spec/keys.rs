@@ -18,14 +18,17 @@ pub struct Member<'a> {
 
 impl Member<'_> {
     /// The keys that become a configuration's settings, and so can be swept.
-    pub fn parameters(&self) -> impl Iterator<Item = &'static str> + use<> {
-        self.kind.defaults.keys().map(String::as_str).chain(StopRules::KEYS)
+    pub fn parameters(&self) -> impl Iterator<Item = &str> {
+        self.kind.defaults.keys().map(String::as_str).chain(StopRules::KEYS.iter().copied())
     }
 
     /// Whether a change's scope is empty, or names this study, this algorithm or both.
     pub fn is_in(&self, scope: &[String]) -> bool {
         let scope = scope.join(".");
-        scope.is_empty() || scope == self.study || scope == self.name || scope == format!("{}.{}", self.study, self.name)
+        scope.is_empty()
+            || scope == self.study
+            || scope == self.name
+            || scope == format!("{}.{}", self.study, self.name)
     }
 }
 
@@ -36,11 +39,12 @@ fn check(setting: &Setting, own: &[&[&str]], members: &[&Member]) -> Result<()> 
     let own = || own.iter().flat_map(|keys| keys.iter().copied()).chain(["runs"]);
     match (parameters().any(|parameter| parameter == key), own().any(|own| own == key)) {
         (true, _) => Ok(()),
-        (_, true) if setting.swept => Err(setting.error(format!("{key} cannot be swept; only parameters and stop rules can"))),
-        (_, true) => Ok(()),
-        _ if SPEC.contains(&key) || STUDY.contains(&key) => {
-            Err(setting.error(format!("{key} is not a key of this block; set it above the first block, or in a study")))
+        (_, true) if setting.swept => {
+            Err(setting.error(format!("{key} cannot be swept; only parameters and stop rules can")))
         }
+        (_, true) => Ok(()),
+        _ if SPEC.contains(&key) || STUDY.contains(&key) => Err(setting
+            .error(format!("{key} is not a key of this block; set it above the first block, or in a study"))),
         _ => Err(setting.error(unknown("key", key, parameters().chain(own()).chain(["sweep"])))),
     }
 }
@@ -48,7 +52,8 @@ fn check(setting: &Setting, own: &[&[&str]], members: &[&Member]) -> Result<()> 
 /// Checks every key of a document and of the changes to it. A parameter set on a wider scope must
 /// belong to at least one algorithm there.
 pub fn check_all(document: &Document, changes: &[Change], members: &[Member]) -> Result<()> {
-    let those = |keep: &dyn Fn(&Member) -> bool| members.iter().filter(|member| keep(member)).collect::<Vec<_>>();
+    let those =
+        |keep: &dyn Fn(&Member) -> bool| members.iter().filter(|member| keep(member)).collect::<Vec<_>>();
     for setting in &document.top.settings {
         check(setting, &[&SPEC, &STUDY, &BLOCKS], &those(&|_| true))?;
     }
@@ -68,7 +73,10 @@ pub fn check_all(document: &Document, changes: &[Change], members: &[Member]) ->
         let own: &[&[&str]] = match inside.first() {
             None => {
                 let names = members.iter().flat_map(|member| [&member.study, &member.name]);
-                return Err(Error::at(&setting.place, unknown("study or algorithm", &scope.join("."), names)));
+                return Err(Error::at(
+                    &setting.place,
+                    unknown("study or algorithm", &scope.join("."), names),
+                ));
             }
             Some(_) if scope.is_empty() => &[&SPEC, &STUDY],
             Some(_) if inside.iter().any(|member| member.study == scope.join(".")) => &[&STUDY],

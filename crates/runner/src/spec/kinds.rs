@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use serde_json::{Map, Value};
-use tourlab_solver::reference::{Auto, Eax, Exact, LinKernighan};
+//REF use tourlab_solver::reference::{Auto, Eax, Exact, LinKernighan};
 use tourlab_solver::{Algorithm, Dvpac, Grafted, MultiCrossover, NearestNeighbor, Ocga, TwoLevel, TwoOpt};
 
 use super::value::reword;
@@ -19,10 +19,10 @@ pub static KINDS: LazyLock<Vec<Kind>> = LazyLock::new(|| {
         Kind::of::<Dvpac>(),
         Kind::of::<NearestNeighbor>(),
         Kind::of::<TwoOpt>(),
-        Kind::of::<Eax>(),
-        Kind::of::<LinKernighan>(),
-        Kind::of::<Exact>(),
-        Kind::of::<Auto>(),
+        //REF Kind::of::<Eax>(),
+        //REF Kind::of::<LinKernighan>(),
+        //REF Kind::of::<Exact>(),
+        //REF Kind::of::<Auto>(),
         Kind::new::<External>(External::NAME, External::SUMMARY, 1, Method::External),
     ]
 });
@@ -68,7 +68,8 @@ impl Kind {
                 _ => Parameters::new(),
             }
         }
-        let build = move |given| P::deserialize(given).map(|parameters| (fields(&parameters), method(parameters)));
+        let build =
+            move |given| P::deserialize(given).map(|parameters| (fields(&parameters), method(parameters)));
         Self { name, summary, revision, defaults: fields(&P::default()), build: Box::new(build) }
     }
 

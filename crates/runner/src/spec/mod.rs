@@ -123,14 +123,19 @@ impl Source {
             return Ok(Self { file, text: tourlab_tsplib::read_text(name)?, folder });
         }
         Self::bundled(&file).map_err(|unknown| match name {
-            _ if name.is_dir() => Error::at(&file, "this is a folder, not a spec; `tourlab report` takes folders"),
-            _ if name.extension().is_some() || name.components().count() > 1 => Error::at(&file, "no such file"),
+            _ if name.is_dir() => {
+                Error::at(&file, "this is a folder, not a spec; `tourlab report` takes folders")
+            }
+            _ if name.extension().is_some() || name.components().count() > 1 => {
+                Error::at(&file, "no such file")
+            }
             _ => unknown,
         })
     }
 
     pub fn bundled(name: &str) -> Result<Self> {
-        let text = bundled::text(name).ok_or_else(|| Error::Input(unknown("experiment", name, bundled::names())))?;
+        let text =
+            bundled::text(name).ok_or_else(|| Error::Input(unknown("experiment", name, bundled::names())))?;
         Ok(Self { file: format!("{name}.toml"), text: text.into(), folder: PathBuf::new() })
     }
 }
@@ -155,7 +160,11 @@ impl Spec {
     pub fn needs_published_tours(&self) -> bool {
         let in_tables = self.tables.iter().flat_map(|table| table.facts.iter().chain(&table.values)).copied();
         let in_figures = self.figures.iter().map(|figure| figure.measure);
-        let in_claims = self.claims.iter().map(|claim| claim.measure).chain(self.published.iter().map(|block| block.measure));
+        let in_claims = self
+            .claims
+            .iter()
+            .map(|claim| claim.measure)
+            .chain(self.published.iter().map(|block| block.measure));
         in_tables.chain(in_figures).chain(in_claims).any(Measure::needs_published_tour)
     }
 }

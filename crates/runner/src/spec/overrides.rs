@@ -41,7 +41,11 @@ impl Overrides {
             ("only", only),
         ];
         let sets = self.set.iter().map(|set| ("set", Some(set.clone())));
-        single.into_iter().chain(sets).filter_map(|(name, value)| Some(format!("--{name}={}", value?))).collect()
+        single
+            .into_iter()
+            .chain(sets)
+            .filter_map(|(name, value)| Some(format!("--{name}={}", value?)))
+            .collect()
     }
 
     fn changes(&self, document: &Document) -> Result<Vec<Change>> {
@@ -49,14 +53,23 @@ impl Overrides {
         if let Some(name) = &self.profile {
             let names = document.profiles.iter().map(|(name, _)| name);
             let profile = document.profiles.iter().find(|(profile, _)| profile == name);
-            changes.clone_from(&profile.ok_or_else(|| Error::at(&document.file, unknown("profile", name, names)))?.1);
+            changes.clone_from(
+                &profile.ok_or_else(|| Error::at(&document.file, unknown("profile", name, names)))?.1,
+            );
         }
         for set in &self.set {
             changes.push(parse_set(set)?);
         }
         let only = (!self.only.is_empty()).then(|| Value::from(self.only.clone()));
-        for (key, value) in [("runs", self.runs.map(Value::from)), ("seed", self.seed.map(Value::from)), ("only", only)] {
-            let setting = value.map(|value| Setting { key: key.into(), value, swept: false, place: format!("--{key}") });
+        for (key, value) in
+            [("runs", self.runs.map(Value::from)), ("seed", self.seed.map(Value::from)), ("only", only)]
+        {
+            let setting = value.map(|value| Setting {
+                key: key.into(),
+                value,
+                swept: false,
+                place: format!("--{key}"),
+            });
             changes.extend(setting.map(|setting| Change { scope: Vec::new(), setting }));
         }
         Ok(changes)
@@ -69,13 +82,17 @@ impl Overrides {
         }
         let changes = self.changes(&document)?;
         let setting = |key: &str| {
-            let changed = changes.iter().rev().map(|change| &change.setting).find(|setting| setting.key == key);
+            let changed =
+                changes.iter().rev().map(|change| &change.setting).find(|setting| setting.key == key);
             changed.or(document.top.setting(key))
         };
         let text = |key: &str| setting(key).map_or(Ok(String::new()), Setting::get);
         let mut studies = resolve::studies(&document, &changes)?;
         if let Some((study, _)) = studies.iter().find(|(study, _)| study.instances.is_empty()) {
-            let cause = format!("study {:?} has no instances; add a line such as instances = [\"eil51\"]", study.name);
+            let cause = format!(
+                "study {:?} has no instances; add a line such as instances = [\"eil51\"]",
+                study.name
+            );
             return Err(Error::at(&document.file, cause));
         }
         if let Some(only) = setting("only") {
@@ -94,7 +111,9 @@ impl Overrides {
             placed.iter().map(|(_, block)| block.clone()).collect()
         }
         Ok(Spec {
-            name: Some(text("name")?).filter(|name| !name.trim().is_empty()).unwrap_or(file_stem.into_owned()),
+            name: Some(text("name")?)
+                .filter(|name| !name.trim().is_empty())
+                .unwrap_or(file_stem.into_owned()),
             title: text("title")?,
             paper: text("paper")?,
             note: text("note")?,
@@ -112,14 +131,17 @@ impl Overrides {
 /// Reads `SCOPE.KEY=VALUE`. A value that is not TOML is text, so names need no quotes.
 pub(super) fn parse_set(set: &str) -> Result<Change> {
     let place = format!("--set {set}");
-    let (path, text) = set.split_once('=').ok_or_else(|| Error::at(&place, "write KEY=VALUE, as in population=20"))?;
+    let (path, text) =
+        set.split_once('=').ok_or_else(|| Error::at(&place, "write KEY=VALUE, as in population=20"))?;
     let text = text.trim();
     let scalar = |text: &str| match DeValue::parse(text) {
         Ok(value) => from_toml(value.get_ref()).map_err(|cause| Error::at(&place, cause)),
         Err(_) => Ok(text.into()),
     };
     let value = match (scalar(text)?, text.strip_prefix('[').and_then(|list| list.strip_suffix(']'))) {
-        (Value::String(_), Some(list)) => list.split(',').map(|item| scalar(item.trim())).collect::<Result<_>>()?,
+        (Value::String(_), Some(list)) => {
+            list.split(',').map(|item| scalar(item.trim())).collect::<Result<_>>()?
+        }
         (value, _) => value,
     };
     let mut scope: Vec<String> = path.trim().split('.').map(String::from).collect();
@@ -129,7 +151,8 @@ pub(super) fn parse_set(set: &str) -> Result<Change> {
 
 fn keep_only(studies: &mut [(Study, bool)], only: &Setting) -> Result<()> {
     let wanted: Vec<String> = only.get()?;
-    let names = |name: &str, entry: &str| entry == name || instance_name(entry).eq_ignore_ascii_case(name.trim());
+    let names =
+        |name: &str, entry: &str| entry == name || instance_name(entry).eq_ignore_ascii_case(name.trim());
     let entries = || studies.iter().filter(|(_, enabled)| *enabled).flat_map(|(study, _)| &study.instances);
     if let Some(name) = wanted.iter().find(|name| !entries().any(|entry| names(name, entry))) {
         return Err(only.error(unknown("instance", name, entries().map(instance_name))));

@@ -3,7 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::document::Document;
-use super::{Claim, FigureKind, FigureSpec, Filter, Published, Statistic, Study, TableSpec, Test, instance_name};
+use super::{
+    Claim, FigureKind, FigureSpec, Filter, Published, Statistic, Study, TableSpec, Test, instance_name,
+};
 use crate::error::{Error, Result, unknown};
 
 pub fn check(document: &Document, studies: &[(Study, bool)]) -> Result<()> {
@@ -22,9 +24,17 @@ pub fn check(document: &Document, studies: &[(Study, bool)]) -> Result<()> {
     each(&document.figures, |figure| unique(&mut figures, &figure.name).and(fields.figure(figure)))?;
     for (study, _) in studies {
         let Some(baseline) = &study.baseline else { continue };
-        if !study.configurations.iter().any(|configuration| baseline.matches(|field| configuration.field(field))) {
-            let cause = fields.filter(baseline).err().unwrap_or("it is none of the study's configurations".into());
-            return Err(Error::at(&document.file, format!("the baseline of study {:?}: {cause}", study.name)));
+        if !study
+            .configurations
+            .iter()
+            .any(|configuration| baseline.matches(|field| configuration.field(field)))
+        {
+            let cause =
+                fields.filter(baseline).err().unwrap_or("it is none of the study's configurations".into());
+            return Err(Error::at(
+                &document.file,
+                format!("the baseline of study {:?}: {cause}", study.name),
+            ));
         }
     }
     Ok(())
@@ -41,14 +51,16 @@ struct Fields<'a> {
 impl<'a> Fields<'a> {
     fn of(studies: &'a [(Study, bool)]) -> Self {
         let mut values: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
-        let mut add = |field: &str, value: Option<String>| values.entry(field.into()).or_default().extend(value);
+        let mut add =
+            |field: &str, value: Option<String>| values.entry(field.into()).or_default().extend(value);
         for (study, _) in studies {
             add("study", Some(study.name.clone()));
             add("instance", None);
             study.instances.iter().for_each(|entry| add("instance", Some(instance_name(entry))));
             for configuration in &study.configurations {
                 let keys = configuration.settings.keys().map(String::as_str);
-                keys.chain(["algorithm", "configuration", "kind"]).for_each(|key| add(key, configuration.field(key)));
+                keys.chain(["algorithm", "configuration", "kind"])
+                    .for_each(|key| add(key, configuration.field(key)));
             }
         }
         Self { studies, values }

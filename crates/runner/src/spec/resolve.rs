@@ -42,7 +42,8 @@ pub fn studies(document: &Document, changes: &[Change]) -> Result<Vec<(Study, bo
         let mut study = scope.study()?;
         for member in chosen.into_iter().map(|index| &members[index]) {
             let configurations = scope.configurations(member)?;
-            runs += configurations.iter().map(|c| u64::from(c.runs) * study.instances.len() as u64).sum::<u64>();
+            runs +=
+                configurations.iter().map(|c| u64::from(c.runs) * study.instances.len() as u64).sum::<u64>();
             if runs > MAX_RUNS {
                 let cause = format!("this makes {runs} runs or more; the limit for one spec is {MAX_RUNS}");
                 return Err(Error::at(&member.block.place, cause));
@@ -61,7 +62,8 @@ pub fn single_configuration(kind: &str, sets: &[String]) -> Result<Configuration
     let mut document = Document::default();
     document.top.algorithms.push(Block { place, settings: vec![kind], ..Block::default() });
     let changes = sets.iter().map(|set| parse_set(set)).collect::<Result<Vec<_>>>()?;
-    let mut configurations = studies(&document, &changes)?.into_iter().flat_map(|(study, _)| study.configurations);
+    let mut configurations =
+        studies(&document, &changes)?.into_iter().flat_map(|(study, _)| study.configurations);
     match (configurations.next(), configurations.next()) {
         (Some(configuration), None) => Ok(configuration),
         _ => Err(Error::at("--set", "a sweep needs a spec; `tourlab new` writes one")),
@@ -111,13 +113,19 @@ impl<'a> Scope<'a> {
             Some(setting) => {
                 let index = |name: &String| {
                     let names = members.iter().map(|member| &member.name);
-                    names.clone().position(|other| other == name).ok_or_else(|| setting.error(unknown("algorithm", name, names)))
+                    names
+                        .clone()
+                        .position(|other| other == name)
+                        .ok_or_else(|| setting.error(unknown("algorithm", name, names)))
                 };
                 distinct(setting, String::clone)?.iter().map(index).collect::<Result<_>>()?
             }
         };
         if used.is_empty() {
-            return Err(Error::at(&self.block.place, "there is no algorithm to run; add an [[algorithm]] block"));
+            return Err(Error::at(
+                &self.block.place,
+                "there is no algorithm to run; add an [[algorithm]] block",
+            ));
         }
         Ok((members, used))
     }
@@ -151,7 +159,8 @@ impl<'a> Scope<'a> {
         let mut swept: Vec<String> = Vec::new();
         let sweeps: Vec<_> = self.layers(member).filter(|setting| setting.swept).collect();
         // Written sweeps come first, so that an override does not reorder the columns.
-        let is_change = |setting: &Setting| self.changes.iter().any(|change| std::ptr::eq(&change.setting, setting));
+        let is_change =
+            |setting: &Setting| self.changes.iter().any(|change| std::ptr::eq(&change.setting, setting));
         for sweep in sweeps.iter().filter(|sweep| !is_change(sweep)).chain(&sweeps) {
             if member.parameters().any(|key| key == sweep.key) && !swept.contains(&sweep.key) {
                 swept.push(sweep.key.clone());
@@ -182,7 +191,8 @@ impl<'a> Scope<'a> {
                 configuration.settings.insert(setting.key.clone(), value.clone());
                 configuration
             };
-            configurations = configurations.iter().flat_map(|c| values.iter().map(|value| with(c, value))).collect();
+            configurations =
+                configurations.iter().flat_map(|c| values.iter().map(|value| with(c, value))).collect();
         }
         for configuration in &configurations {
             let method = member.kind.build(&configuration.settings);
@@ -214,7 +224,9 @@ fn values(setting: &Setting, kind: &Kind, key_is_swept: bool) -> Result<Vec<Valu
     let takes_list = kind.defaults.get(key).is_some_and(Value::is_array);
     let given = match setting.value.as_array() {
         Some(list) if !list.is_empty() && (setting.swept || key_is_swept && !takes_list) => list.as_slice(),
-        _ if setting.swept => return Err(setting.error(format!("the sweep of {key} must be a list of values"))),
+        _ if setting.swept => {
+            return Err(setting.error(format!("the sweep of {key} must be a list of values")));
+        }
         _ => std::slice::from_ref(&setting.value),
     };
     let mut seen = HashSet::new();
@@ -223,7 +235,11 @@ fn values(setting: &Setting, kind: &Kind, key_is_swept: bool) -> Result<Vec<Valu
             true => StopRules::default().set(key, value).map(|()| value.clone())?,
             false => kind.canonical(key, value)?,
         };
-        if seen.insert(text_of(&value)) { Ok(value) } else { Err(format!("the sweep of {key} has {value} twice")) }
+        if seen.insert(text_of(&value)) {
+            Ok(value)
+        } else {
+            Err(format!("the sweep of {key} has {value} twice"))
+        }
     };
     given.iter().map(check).collect::<Result<_, String>>().map_err(|cause| setting.error(cause))
 }

@@ -40,7 +40,9 @@ impl StopRules {
                 self.stop.evaluations = Some(count.ok_or_else(|| wrong("a whole number above 0"))? as u64);
             }
             "target" if value == "optimum" => self.at_optimum = true,
-            "target" => self.stop.target = Some(value.as_f64().ok_or_else(|| wrong("a length or \"optimum\""))?),
+            "target" => {
+                self.stop.target = Some(value.as_f64().ok_or_else(|| wrong("a length or \"optimum\""))?)
+            }
             _ => self.stop.convergence = typed(key, value)?,
         }
         Ok(())
@@ -55,7 +57,8 @@ impl StopRules {
     pub fn stop_for(&self, best_known: Option<Length>) -> Result<Stop, &'static str> {
         let mut stop = self.stop.clone();
         if self.at_optimum {
-            let best = best_known.ok_or("target = \"optimum\" needs a best known length, and this metric has none")?;
+            let best = best_known
+                .ok_or("target = \"optimum\" needs a best known length, and this metric has none")?;
             stop.target = Some(best.as_f64() + HALF_LAST_DECIMAL);
         }
         Ok(stop)

@@ -20,7 +20,9 @@ pub fn from_toml(value: &DeValue) -> Result<Value, String> {
             .ok_or_else(|| format!("{} is not a finite number", number.as_str()))?
             .into(),
         DeValue::Datetime(date) => return Err(format!("{date} is a date; put it in quotes")),
-        DeValue::Array(items) => items.iter().map(|item| from_toml(item.get_ref())).collect::<Result<_, _>>()?,
+        DeValue::Array(items) => {
+            items.iter().map(|item| from_toml(item.get_ref())).collect::<Result<_, _>>()?
+        }
         DeValue::Table(table) => table
             .iter()
             .map(|(key, item)| Ok((key.get_ref().to_string(), from_toml(item.get_ref())?)))

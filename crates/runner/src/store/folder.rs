@@ -11,7 +11,8 @@ pub(super) const PACKED_LOG: &str = "runs.log.gz";
 const LOG: &str = "runs.log";
 const LOCK: &str = "folder.lock";
 /// Files that a report overwrites, and that so must not be someone else's.
-const OVERWRITTEN: [&str; 6] = [Manifest::FILE, "runs.csv", "summary.csv", "comparisons.csv", "claims.csv", "report.html"];
+const OVERWRITTEN: [&str; 6] =
+    [Manifest::FILE, "runs.csv", "summary.csv", "comparisons.csv", "claims.csv", "report.html"];
 
 /// Share `index` of `count`, from 1.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -32,9 +33,12 @@ impl FromStr for Shard {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let numbers = text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+        let numbers =
+            text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
         match numbers {
-            Some((index, count)) if 1 <= index && index <= count && count <= Self::MOST => Ok(Self { index, count }),
+            Some((index, count)) if 1 <= index && index <= count && count <= Self::MOST => {
+                Ok(Self { index, count })
+            }
             _ => Err(format!("write I/N with I from 1 to N, as in 2/8; N is at most {}", Self::MOST)),
         }
     }
@@ -101,7 +105,8 @@ impl Folder {
 
     pub fn write_manifest(&self, manifest: &Manifest) -> Result<()> {
         let path = self.path.join(Manifest::FILE);
-        let json = serde_json::to_vec_pretty(manifest).map_err(|error| Error::io("write", &path)(error.into()))?;
+        let json =
+            serde_json::to_vec_pretty(manifest).map_err(|error| Error::io("write", &path)(error.into()))?;
         write_atomically(&path, &[&json, &b"\n"[..]].concat(), true)
     }
 
@@ -109,7 +114,9 @@ impl Folder {
     pub fn clear(&self) -> Result<()> {
         match self.shard {
             Some(_) => File::create(self.own_log()).map(drop).map_err(Error::io("clear", &self.own_log())),
-            None => logs(&self.path)?.iter().try_for_each(|path| fs::remove_file(path).map_err(Error::io("remove", path))),
+            None => logs(&self.path)?
+                .iter()
+                .try_for_each(|path| fs::remove_file(path).map_err(Error::io("remove", path))),
         }
     }
 
@@ -123,7 +130,9 @@ fn logs(folder: &Path) -> Result<Vec<PathBuf>> {
     let store = folder.join(STORE);
     let is_log = |name: &str| {
         let shard = name.strip_prefix("shard-").and_then(|name| name.strip_suffix(".log"));
-        name == LOG || name == PACKED_LOG || shard.is_some_and(|shard| shard.replace("-of-", "/").parse::<Shard>().is_ok())
+        name == LOG
+            || name == PACKED_LOG
+            || shard.is_some_and(|shard| shard.replace("-of-", "/").parse::<Shard>().is_ok())
     };
     let entries = match fs::read_dir(&store).and_then(Iterator::collect::<std::io::Result<Vec<_>>>) {
         Err(error) if error.kind() == ErrorKind::NotFound => Vec::new(),
@@ -145,7 +154,10 @@ fn check_ownership(folder: &Path) -> Result<()> {
     let foreign = OVERWRITTEN.iter().map(|name| folder.join(name)).find(|path| path.exists());
     // The lock is looked for last, since a shard that starts beside us makes it before those files.
     match foreign.filter(|_| !folder.join(STORE).join(LOCK).exists() && Manifest::parse(&manifest).is_err()) {
-        Some(path) => Err(Error::at(path.display(), "tourlab did not write this file and will not overwrite it; choose another --out")),
+        Some(path) => Err(Error::at(
+            path.display(),
+            "tourlab did not write this file and will not overwrite it; choose another --out",
+        )),
         None => Ok(()),
     }
 }

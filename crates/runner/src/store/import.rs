@@ -31,20 +31,31 @@ pub fn import(path: &Path, metric: Option<Metric>) -> Result<Results> {
             study.instances.len() - 1
         });
         let algorithm = *algorithms.entry(&row.algorithm).or_insert_with(|| {
-            study.configurations.push(Configuration { algorithm: row.algorithm.clone(), kind: "imported".into(), ..Configuration::default() });
+            study.configurations.push(Configuration {
+                algorithm: row.algorithm.clone(),
+                kind: "imported".into(),
+                ..Configuration::default()
+            });
             study.configurations.len() - 1
         });
         if metric.is_none() && matches!(row.record.length, Some(Length::Real(_))) {
             metrics[instance] = Metric::Euclidean;
         }
         if let Some(first) = cells.entry((instance, algorithm)).or_default().insert(row.run, row) {
-            let cause = format!("run {} of {} on {} is also on line {}", row.run, row.algorithm, row.instance, first.line);
+            let cause = format!(
+                "run {} of {} on {} is also on line {}",
+                row.run, row.algorithm, row.instance, first.line
+            );
             return Err(at_line(row, cause + "; give each configuration its own name in `algorithm`"));
         }
     }
     let entries: Vec<_> = study.instances.iter().map(|name| catalog::find(name)).collect();
     for (name, entry) in study.instances.iter().zip(&entries) {
-        manifest.instances.push(InstanceFacts { name: name.clone(), cities: entry.map(|entry| entry.cities), ..InstanceFacts::default() });
+        manifest.instances.push(InstanceFacts {
+            name: name.clone(),
+            cities: entry.map(|entry| entry.cities),
+            ..InstanceFacts::default()
+        });
     }
     // With the file's content in each key, an edited file never meets the runs of an earlier import.
     let content = key_of(json!(text));
@@ -54,13 +65,22 @@ pub fn import(path: &Path, metric: Option<Metric>) -> Result<Results> {
         let best_known = BestKnown::of(entries[instance], metric);
         for row in runs.values() {
             row.record.length.map_or(Ok(()), |length| best_known.check(length)).map_err(|cause| {
-                let advice = "name another metric with --metric, or rename an instance that is not the catalog's";
+                let advice =
+                    "name another metric with --metric, or rename an instance that is not the catalog's";
                 at_line(row, format!("{cause}, of {} in the {metric} metric; {advice}", row.instance))
             })?;
             records.push(Record { key: key.clone(), ..row.record.clone() });
         }
         let (metric, imported_runs) = (metric.name().into(), Some(runs.into_keys().collect()));
-        manifest.cells.push(Cell { configuration, instance, metric, key, best_known, imported_runs, ..Cell::default() });
+        manifest.cells.push(Cell {
+            configuration,
+            instance,
+            metric,
+            key,
+            best_known,
+            imported_runs,
+            ..Cell::default()
+        });
     }
     manifest.spec.studies.push(study);
     Results::gather(manifest, |visit| {
@@ -83,36 +103,76 @@ fn read_rows(path: &Path, text: &str) -> Result<Vec<Row>> {
         let mut reader = csv::ReaderBuilder::new();
         reader.has_headers(false).flexible(true).delimiter(delimiter);
         let mut lines = reader.from_reader(text.as_bytes()).into_records().map_while(Result::ok);
-        let names = |line: csv::StringRecord| line.iter().map(|name| name.trim().to_lowercase()).collect::<Vec<_>>();
-        let is_header = |names: &Vec<String>| REQUIRED.iter().all(|required| names.iter().any(|name| name == required));
+        let names =
+            |line: csv::StringRecord| line.iter().map(|name| name.trim().to_lowercase()).collect::<Vec<_>>();
+        let is_header =
+            |names: &Vec<String>| REQUIRED.iter().all(|required| names.iter().any(|name| name == required));
         let Some(header) = lines.by_ref().take(20).map(names).find(is_header) else { continue };
         let read = |line: csv::StringRecord| {
             let number = line.position().map_or(0, |position| position.line());
-            read_row(&header, &line, number, delimiter != b',').map_err(|cause| Error::at(format!("{}:{number}", path.display()), cause))
+            read_row(&header, &line, number, delimiter != b',')
+                .map_err(|cause| Error::at(format!("{}:{number}", path.display()), cause))
         };
-        let rows: Vec<Row> = lines.filter(|line| line.iter().any(|cell| !cell.trim().is_empty())).map(read).collect::<Result<_>>()?;
-        return if rows.is_empty() { Err(Error::at(path.display(), "there is no row under the header")) } else { Ok(rows) };
+        let rows: Vec<Row> = lines
+            .filter(|line| line.iter().any(|cell| !cell.trim().is_empty()))
+            .map(read)
+            .collect::<Result<_>>()?;
+        return if rows.is_empty() {
+            Err(Error::at(path.display(), "there is no row under the header"))
+        } else {
+            Ok(rows)
+        };
     }
     let first = text.lines().next().unwrap_or_default().to_lowercase();
-    let lacking: Vec<_> = REQUIRED.into_iter().filter(|name| !first.split([',', ';', '\t']).any(|cell| cell.trim_matches([' ', '"']) == *name)).collect();
-    Err(Error::at(path.display(), format!("the header needs the columns {}; it lacks {}", REQUIRED.join(", "), lacking.join(", "))))
+    let lacking: Vec<_> = REQUIRED
+        .into_iter()
+        .filter(|name| !first.split([',', ';', '\t']).any(|cell| cell.trim_matches([' ', '"']) == *name))
+        .collect();
+    Err(Error::at(
+        path.display(),
+        format!("the header needs the columns {}; it lacks {}", REQUIRED.join(", "), lacking.join(", ")),
+    ))
 }
 
-fn read_row(header: &[String], cells: &csv::StringRecord, line: u64, decimal_commas: bool) -> Result<Row, String> {
+fn read_row(
+    header: &[String],
+    cells: &csv::StringRecord,
+    line: u64,
+    decimal_commas: bool,
+) -> Result<Row, String> {
     if cells.iter().skip(header.len()).any(|cell| !cell.trim().is_empty()) {
         return Err(format!("this row has {} cells and the header has {}", cells.len(), header.len()));
     }
-    let cell = |name: &str| header.iter().position(|other| other == name).and_then(|index| cells.get(index)).unwrap_or_default().trim();
-    let name = |column: &str| Some(cell(column).to_owned()).filter(|name| !name.is_empty()).ok_or_else(|| format!("the {column} is empty"));
+    let cell = |name: &str| {
+        header
+            .iter()
+            .position(|other| other == name)
+            .and_then(|index| cells.get(index))
+            .unwrap_or_default()
+            .trim()
+    };
+    let name = |column: &str| {
+        Some(cell(column).to_owned())
+            .filter(|name| !name.is_empty())
+            .ok_or_else(|| format!("the {column} is empty"))
+    };
     let number = |column: &str| {
         let text = cell(column);
-        let could_be_thousands = text.split_once(',').is_some_and(|(whole, rest)| rest.len() == 3 && whole.len() <= 3 && whole != "0");
+        let could_be_thousands = text
+            .split_once(',')
+            .is_some_and(|(whole, rest)| rest.len() == 3 && whole.len() <= 3 && whole != "0");
         if could_be_thousands && column == "length" {
-            return Err(format!("the length {text:?} may have a decimal comma or a thousands mark; use a point, or no mark"));
+            return Err(format!(
+                "the length {text:?} may have a decimal comma or a thousands mark; use a point, or no mark"
+            ));
         }
         let parsed = if decimal_commas { text.replace(',', ".").parse::<f64>() } else { text.parse() };
         let finite = parsed.ok().filter(|number| number.is_finite());
-        if text.is_empty() { Ok(None) } else { finite.map(Some).ok_or_else(|| format!("the {column} {text:?} is not a number")) }
+        if text.is_empty() {
+            Ok(None)
+        } else {
+            finite.map(Some).ok_or_else(|| format!("the {column} {text:?} is not a number"))
+        }
     };
     let run = number("run")?.filter(|run| run.fract() == 0.0 && (0.0..=u32::MAX.into()).contains(run));
     let run = run.ok_or_else(|| format!("the run {:?} is not a whole number from 0", cell("run")))? as u32;

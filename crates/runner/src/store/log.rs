@@ -76,10 +76,11 @@ fn read_records(reader: &mut dyn BufRead, visit: &mut dyn FnMut(Record)) -> io::
 }
 
 pub(super) fn read(path: &Path, visit: &mut dyn FnMut(Record)) -> Result<usize> {
-    let read = File::open(path).and_then(|file| match path.extension().is_some_and(|extension| extension == "gz") {
-        true => read_records(&mut BufReader::new(flate2::read::GzDecoder::new(file)), visit),
-        false => read_records(&mut BufReader::with_capacity(1 << 16, file), visit),
-    });
+    let read =
+        File::open(path).and_then(|file| match path.extension().is_some_and(|extension| extension == "gz") {
+            true => read_records(&mut BufReader::new(flate2::read::GzDecoder::new(file)), visit),
+            false => read_records(&mut BufReader::with_capacity(1 << 16, file), visit),
+        });
     read.map_err(Error::io("read", path))
 }
 
@@ -93,7 +94,13 @@ mod tests {
 
     fn records() -> Vec<Record> {
         let lengths = [Some(Length::Integer(i64::MAX - 1)), Some(Length::Real(0.1 + 0.2)), None];
-        let record = |(seed, length)| Record { key: "k".into(), seed, length, error: "a\nb".into(), ..Record::default() };
+        let record = |(seed, length)| Record {
+            key: "k".into(),
+            seed,
+            length,
+            error: "a\nb".into(),
+            ..Record::default()
+        };
         (1..).zip(lengths).map(record).collect()
     }
 

@@ -86,7 +86,11 @@ impl BestKnown {
 
     pub fn gap_percent(&self, length: Length) -> Option<f64> {
         let best = self.length?.as_f64();
-        (best > 0.0).then_some(if self.rank(length)?.is_eq() { 0.0 } else { 100.0 * (length.as_f64() - best) / best })
+        (best > 0.0).then_some(if self.rank(length)?.is_eq() {
+            0.0
+        } else {
+            100.0 * (length.as_f64() - best) / best
+        })
     }
 
     /// A length below a proven optimum is wrong, and never a negative gap.
@@ -128,7 +132,12 @@ impl Manifest {
         let program = Program {
             version: env!("CARGO_PKG_VERSION").into(),
             compiler: env!("TOURLAB_RUSTC").into(),
-            cpu: sysinfo::System::new_with_specifics(cpus).cpus().first().map_or("", |cpu| cpu.brand()).trim().into(),
+            cpu: sysinfo::System::new_with_specifics(cpus)
+                .cpus()
+                .first()
+                .map_or("", |cpu| cpu.brand())
+                .trim()
+                .into(),
             system: format!("{} {}", std::env::consts::OS, std::env::consts::ARCH),
         };
         Self { format_version: Self::FORMAT_VERSION, program, spec, instances: Vec::new(), cells: Vec::new() }
@@ -139,7 +148,9 @@ impl Manifest {
         match std::fs::read(&path) {
             Ok(bytes) => Self::parse(&bytes).map_err(|cause| Error::at(path.display(), cause)),
             Err(_) if !folder.exists() => Err(Error::at(folder.display(), "no such folder")),
-            Err(_) if !path.exists() => Err(Error::at(folder.display(), "not an experiment's folder: it has no manifest.json")),
+            Err(_) if !path.exists() => {
+                Err(Error::at(folder.display(), "not an experiment's folder: it has no manifest.json"))
+            }
             Err(error) => Err(Error::io("read", &path)(error)),
         }
     }
@@ -161,13 +172,16 @@ impl Manifest {
 
     pub(super) fn parse(bytes: &[u8]) -> Result<Self, String> {
         Self::check_version(bytes)?;
-        let damaged = |cause: &dyn std::fmt::Display| format!("damaged ({cause}); run its spec again to rewrite it");
+        let damaged =
+            |cause: &dyn std::fmt::Display| format!("damaged ({cause}); run its spec again to rewrite it");
         let manifest: Self = serde_json::from_slice(bytes).map_err(|error| damaged(&error))?;
         let mut runs = 0;
         for cell in &manifest.cells {
-            let study = manifest.spec.studies.get(cell.study).filter(|_| cell.instance < manifest.instances.len());
+            let study =
+                manifest.spec.studies.get(cell.study).filter(|_| cell.instance < manifest.instances.len());
             let configuration = study.and_then(|study| study.configurations.get(cell.configuration));
-            runs += u64::from(configuration.ok_or_else(|| damaged(&"a cell names what it does not list"))?.runs);
+            runs +=
+                u64::from(configuration.ok_or_else(|| damaged(&"a cell names what it does not list"))?.runs);
         }
         if runs > MAX_RUNS { Err(damaged(&"it plans more runs than a spec can")) } else { Ok(manifest) }
     }

@@ -41,7 +41,10 @@ pub fn merge(sources: &[PathBuf], out: &Path) -> Result<Folder> {
             position += 1;
             let choice = choices.get(&(record.key.clone(), record.seed));
             let chosen = choice.is_some_and(|choice| (choice.source, choice.position) == (source, position));
-            if outcome.is_ok() && chosen && present.insert((record.succeeded(), record.key.clone(), record.seed)) {
+            if outcome.is_ok()
+                && chosen
+                && present.insert((record.succeeded(), record.key.clone(), record.seed))
+            {
                 outcome = log.append(&Log::line(&record));
             }
         })?;
@@ -54,11 +57,21 @@ fn common_manifest(sources: &[PathBuf]) -> Result<Manifest> {
     let mut common = Manifest::read(&sources[0])?;
     for source in &sources[1..] {
         let other = Manifest::read(source)?;
-        let differing = common.cells.iter().zip(&other.cells).find(|(a, b)| a.key != b.key || common.describe(a) != other.describe(b));
+        let differing = common
+            .cells
+            .iter()
+            .zip(&other.cells)
+            .find(|(a, b)| a.key != b.key || common.describe(a) != other.describe(b));
         let conflict = match differing {
-            _ if common.spec.seed != other.spec.seed => format!("their seeds are {} and {}", common.spec.seed, other.spec.seed),
-            Some((cell, _)) => format!("they differ in the settings, instance or revision of {}", common.describe(cell)),
-            None if common.cells.len() != other.cells.len() => "they have other instances or algorithms".into(),
+            _ if common.spec.seed != other.spec.seed => {
+                format!("their seeds are {} and {}", common.spec.seed, other.spec.seed)
+            }
+            Some((cell, _)) => {
+                format!("they differ in the settings, instance or revision of {}", common.describe(cell))
+            }
+            None if common.cells.len() != other.cells.len() => {
+                "they have other instances or algorithms".into()
+            }
             None => {
                 for (cell, theirs) in common.cells.iter().zip(&other.cells) {
                     let runs = &mut common.spec.studies[cell.study].configurations[cell.configuration].runs;
@@ -68,7 +81,9 @@ fn common_manifest(sources: &[PathBuf]) -> Result<Manifest> {
             }
         };
         let (a, b) = (sources[0].display(), source.display());
-        return Err(Error::Input(format!("{a} and {b} conflict: they are not shards of one experiment, as {conflict}")));
+        return Err(Error::Input(format!(
+            "{a} and {b} conflict: they are not shards of one experiment, as {conflict}"
+        )));
     }
     Ok(common)
 }
@@ -86,10 +101,17 @@ fn choose(sources: &[PathBuf], manifest: &Manifest) -> Result<HashMap<(String, u
             (record.tour, record.trace) = (String::new(), record.best().into_iter().copied().collect());
             let name = (record.key.clone(), record.seed);
             if let Some(rival) = choices.get(&name) {
-                let repeatable = [&record, &rival.record].iter().all(|record| record.succeeded() && !record.may_vary());
-                if let (true, Some(what), Some(cell)) = (repeatable, record.difference(&rival.record), cells.get(name.0.as_str())) {
-                    let (a, b, run) = (sources[rival.source].display(), path.display(), manifest.describe(cell));
-                    conflict.get_or_insert(format!("{a} and {b} conflict: {run} with seed {} has another {what} in each", name.1));
+                let repeatable =
+                    [&record, &rival.record].iter().all(|record| record.succeeded() && !record.may_vary());
+                if let (true, Some(what), Some(cell)) =
+                    (repeatable, record.difference(&rival.record), cells.get(name.0.as_str()))
+                {
+                    let (a, b, run) =
+                        (sources[rival.source].display(), path.display(), manifest.describe(cell));
+                    conflict.get_or_insert(format!(
+                        "{a} and {b} conflict: {run} with seed {} has another {what} in each",
+                        name.1
+                    ));
                 }
                 if rank(&rival.record) <= rank(&record) {
                     return;
@@ -106,7 +128,10 @@ fn choose(sources: &[PathBuf], manifest: &Manifest) -> Result<HashMap<(String, u
 pub fn compact(folder: &Folder, results: &Results, tours_of: &[Vec<usize>]) -> Result<()> {
     let identity = |manifest: &Manifest| (manifest.spec.name.clone(), manifest.is_imported());
     if Manifest::read(folder.path()).is_ok_and(|there| identity(&there) != identity(&results.manifest)) {
-        return Err(Error::at(folder.path().display(), "this folder holds another experiment; choose another --out"));
+        return Err(Error::at(
+            folder.path().display(),
+            "this folder holds another experiment; choose another --out",
+        ));
     }
     let best = tours_of.iter().filter_map(|cells| results.best_tour(cells));
     // A tour that is the published one belongs to its publisher.
@@ -121,7 +146,8 @@ pub fn compact(folder: &Folder, results: &Results, tours_of: &[Vec<usize>]) -> R
             record.tour.clear();
         }
         if let Some(last) = record.trace.len().checked_sub(1).filter(|&last| last >= PACKED_TRACE) {
-            record.trace = (0..PACKED_TRACE).map(|step| record.trace[step * last / (PACKED_TRACE - 1)]).collect();
+            record.trace =
+                (0..PACKED_TRACE).map(|step| record.trace[step * last / (PACKED_TRACE - 1)]).collect();
         }
         packer.write_all(&Log::line(&record)).map_err(Error::io("write", &path))?;
     }

@@ -84,7 +84,11 @@ impl Record {
 
     /// The tour, if it was kept and visits each of `cities` once.
     pub fn cities(&self, cities: usize) -> Option<Vec<City>> {
-        let tour: Vec<City> = self.tour.split(' ').map(|word| word.parse::<City>().ok()?.checked_sub(1)).collect::<Option<_>>()?;
+        let tour: Vec<City> = self
+            .tour
+            .split(' ')
+            .map(|word| word.parse::<City>().ok()?.checked_sub(1))
+            .collect::<Option<_>>()?;
         let mut sorted = tour.clone();
         sorted.sort_unstable();
         sorted.iter().map(|&city| city as usize).eq(0..cities).then_some(tour)
@@ -125,6 +129,7 @@ pub mod exact_length {
 
     pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Length>, D::Error> {
         let number = Option::<Number>::deserialize(deserializer)?;
-        Ok(number.and_then(|number| number.as_i64().map(Length::Integer).or(number.as_f64().map(Length::Real))))
+        Ok(number
+            .and_then(|number| number.as_i64().map(Length::Integer).or(number.as_f64().map(Length::Real))))
     }
 }

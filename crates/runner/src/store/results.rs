@@ -36,7 +36,9 @@ impl Slots {
             return;
         }
         match record.length.map(|length| (length, *number)) {
-            Some(rank) if !record.tour.is_empty() && self.best.is_none_or(|best| rank < best) => self.best = Some(rank),
+            Some(rank) if !record.tour.is_empty() && self.best.is_none_or(|best| rank < best) => {
+                self.best = Some(rank)
+            }
             _ => record.tour = String::new(),
         }
         record.trace.shrink_to_fit();
@@ -55,11 +57,18 @@ impl Results {
     }
 
     /// The runs of `manifest` among those that `read` hands over.
-    pub fn gather(manifest: Manifest, read: impl FnOnce(&mut dyn FnMut(Record)) -> Result<()>) -> Result<Self> {
+    pub fn gather(
+        manifest: Manifest,
+        read: impl FnOnce(&mut dyn FnMut(Record)) -> Result<()>,
+    ) -> Result<Self> {
         let planned: Vec<_> = manifest.cells.iter().map(|cell| manifest.runs(cell)).collect();
         let mut by_key: HashMap<&str, Slots> = HashMap::new();
         for (cell, runs) in manifest.cells.iter().zip(&planned) {
-            by_key.entry(&cell.key).or_default().by_seed.extend(runs.iter().map(|&(number, seed)| (seed, (number, None))));
+            by_key
+                .entry(&cell.key)
+                .or_default()
+                .by_seed
+                .extend(runs.iter().map(|&(number, seed)| (seed, (number, None))));
         }
         read(&mut |record| {
             if let Some(slots) = by_key.get_mut(record.key.as_str()) {
@@ -104,20 +113,39 @@ impl Results {
 
     /// Names the runs that failed, if any did.
     pub fn check_failures(&self) -> Result<()> {
-        let runs = self.manifest.cells.iter().zip(&self.runs).flat_map(|(cell, runs)| runs.iter().map(move |run| (cell, run)));
+        let runs = self
+            .manifest
+            .cells
+            .iter()
+            .zip(&self.runs)
+            .flat_map(|(cell, runs)| runs.iter().map(move |run| (cell, run)));
         let failed: Vec<_> = runs.filter(|(_, run)| !run.record.succeeded()).collect();
-        let lines = failed.iter().map(|(cell, run)| format!("{}, run {}: {}", self.manifest.describe(cell), run.number, run.record.error));
-        listing(format!("{} of {} runs failed; runs.csv has each reason", failed.len(), self.stored_count()), lines, 5)
+        let lines = failed.iter().map(|(cell, run)| {
+            format!("{}, run {}: {}", self.manifest.describe(cell), run.number, run.record.error)
+        });
+        listing(
+            format!("{} of {} runs failed; runs.csv has each reason", failed.len(), self.stored_count()),
+            lines,
+            5,
+        )
     }
 
     /// Names the runs that are not stored, if any are not.
     pub fn check_missing(&self) -> Result<()> {
         let count: usize = self.missing.iter().map(|(_, numbers)| numbers.len()).sum();
         let lines = self.missing.iter().map(|(cell, numbers)| {
-            format!("{}: run {}", self.manifest.describe(&self.manifest.cells[*cell]), stretches(numbers).join(", "))
+            format!(
+                "{}: run {}",
+                self.manifest.describe(&self.manifest.cells[*cell]),
+                stretches(numbers).join(", ")
+            )
         });
         let planned = count + self.stored_count();
-        listing(format!("{count} of {planned} runs are missing; running the spec on this folder makes them"), lines, 40)
+        listing(
+            format!("{count} of {planned} runs are missing; running the spec on this folder makes them"),
+            lines,
+            40,
+        )
     }
 }
 

@@ -39,7 +39,8 @@ pub fn file_name(name: &str, taken: &mut HashSet<String>) -> String {
     let keep = |c: char| if c.is_alphanumeric() || "-_.".contains(c) { c } else { '_' };
     let safe = name.chars().map(keep).take(56).collect::<String>().replace("..", "_");
     let safe = Some(safe.trim_matches(['.', '-'])).filter(|safe| !safe.is_empty()).unwrap_or("_");
-    let mut candidates = std::iter::once(safe.to_owned()).chain((2..).map(|number| format!("{safe}-{number}")));
+    let mut candidates =
+        std::iter::once(safe.to_owned()).chain((2..).map(|number| format!("{safe}-{number}")));
     candidates.find(|candidate| taken.insert(candidate.to_lowercase())).unwrap_or_default()
 }
 
@@ -97,7 +98,8 @@ mod tests {
     #[test]
     fn file_names_stay_in_their_folder_and_apart() {
         let mut taken = HashSet::new();
-        let names = ["../../etc/x", "a b", "A/B", "", "..", "eil51", "-rf"].map(|name| file_name(name, &mut taken));
+        let names =
+            ["../../etc/x", "a b", "A/B", "", "..", "eil51", "-rf"].map(|name| file_name(name, &mut taken));
         assert_eq!(names, ["____etc_x", "a_b", "A_B-2", "_", "_-2", "eil51", "rf"]);
     }
 }

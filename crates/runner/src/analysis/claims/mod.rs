@@ -41,7 +41,11 @@ impl Finding {
 pub fn findings(analysis: &Analysis) -> Vec<Finding> {
     let spec = &analysis.manifest().spec;
     let claims = spec.claims.iter().flat_map(|claim| of_claim(analysis, claim));
-    let values = analysis.published.iter().filter(|value| value.block.is_judged()).map(|value| of_value(analysis, value));
+    let values = analysis
+        .published
+        .iter()
+        .filter(|value| value.block.is_judged())
+        .map(|value| of_value(analysis, value));
     let mut findings: Vec<Finding> = claims.chain(values).collect();
     if !spec.overrides.is_empty() {
         let warning = format!("; the spec was changed by {}", spec.overrides.join(" "));
@@ -51,10 +55,12 @@ pub fn findings(analysis: &Analysis) -> Vec<Finding> {
 }
 
 pub fn sheet(findings: &[Finding]) -> Sheet {
-    let mut sheet = Sheet::new(["claim", "published", "measured", "verdict", "difference", "place", "evidence"]);
+    let mut sheet =
+        Sheet::new(["claim", "published", "measured", "verdict", "difference", "place", "evidence"]);
     for finding in findings {
         let texts = [&finding.claim, &finding.published, &finding.measured, finding.verdict.name()];
-        let evidence = [finding.difference.into(), finding.place.as_str().into(), finding.evidence.as_str().into()];
+        let evidence =
+            [finding.difference.into(), finding.place.as_str().into(), finding.evidence.as_str().into()];
         sheet.rows.push(texts.map(Into::into).into_iter().chain(evidence).collect());
     }
     sheet
@@ -64,7 +70,8 @@ fn of_value(analysis: &Analysis, value: &PublishedValue) -> Finding {
     let PublishedValue { block, printed, cells, .. } = value;
     let sample = analysis.sample(cells, block.measure);
     let is_length = matches!(block.measure, Measure::Length | Measure::Best);
-    let best_known = analysis.one_problem(cells).map(|cell| cell.best_known).filter(|best| is_length && best.proven);
+    let best_known =
+        analysis.one_problem(cells).map(|cell| cell.best_known).filter(|best| is_length && best.proven);
     let optimum = best_known.and_then(|best| best.length).map(|length| length.as_f64());
     let judgement = match block.judge {
         _ if sample.is_empty() => Judgement::open(NO_RUNS),
@@ -72,19 +79,31 @@ fn of_value(analysis: &Analysis, value: &PublishedValue) -> Finding {
         Judge::Record => rules::record(&sample, printed, optimum),
         _ => rules::value(&sample, printed, block.runs, optimum),
     };
-    let text = if block.text.is_empty() { format!("{}, {}", block.place, block.measure.heading()) } else { block.text.clone() };
+    let text = if block.text.is_empty() {
+        format!("{}, {}", block.place, block.measure.heading())
+    } else {
+        block.text.clone()
+    };
     Finding::new(&text, &value.name, &block.place, printed.text.clone(), judgement)
 }
 
 fn of_claim(analysis: &Analysis, claim: &Claim) -> Vec<Finding> {
     let compared: Vec<String> = claim.compare.iter().flat_map(|names| names.0.clone()).collect();
-    let filter = if compared.is_empty() { claim.filter.clone() } else { claim.filter.with(&claim.by, &compared) };
+    let filter =
+        if compared.is_empty() { claim.filter.clone() } else { claim.filter.with(&claim.by, &compared) };
     let groups = analysis.at_least_one_group(&analysis.select(&filter), &claim.each.0);
-    let parts: Vec<Vec<Group>> = groups.iter().map(|group| analysis.at_least_one_group(&group.cells, &claim.every.0)).collect();
+    let parts: Vec<Vec<Group>> =
+        groups.iter().map(|group| analysis.at_least_one_group(&group.cells, &claim.every.0)).collect();
     let sample_of = |group: &Group, names: &[String]| {
-        analysis.sample(&analysis.narrow(group.cells.iter().copied(), &filter.with(&claim.by, names)), claim.measure)
+        analysis.sample(
+            &analysis.narrow(group.cells.iter().copied(), &filter.with(&claim.by, names)),
+            claim.measure,
+        )
     };
-    let band = Interval { low: claim.at_least.unwrap_or(f64::NEG_INFINITY), high: claim.at_most.unwrap_or(f64::INFINITY) };
+    let band = Interval {
+        low: claim.at_least.unwrap_or(f64::NEG_INFINITY),
+        high: claim.at_most.unwrap_or(f64::INFINITY),
+    };
     let banded = |group: &Group| {
         let sides = || claim.compare.iter().map(|names| sample_of(group, &names.0)).collect::<Vec<_>>();
         match claim.test {
@@ -93,7 +112,9 @@ fn of_claim(analysis: &Analysis, claim: &Claim) -> Vec<Finding> {
             Test::Difference => rules::band(&sides(), band, |means| means[0] - means[1]),
             Test::Linear => {
                 let steps = analysis.group(&group.cells, std::slice::from_ref(&claim.by));
-                let step = |step: &Group| Some((step.values[0].parse::<f64>().ok()?, analysis.sample(&step.cells, claim.measure)));
+                let step = |step: &Group| {
+                    Some((step.values[0].parse::<f64>().ok()?, analysis.sample(&step.cells, claim.measure)))
+                };
                 let (x, samples): (Vec<_>, Vec<_>) = steps.iter().filter_map(step).unzip();
                 match x.len() {
                     0..3 => Judgement::open("a straight line needs at least three values to be tested"),
@@ -106,11 +127,14 @@ fn of_claim(analysis: &Analysis, claim: &Claim) -> Vec<Finding> {
     let pairs = |group: &Group| {
         let side = |name: &[String]| (name_of([(&claim.by, &name[0])]), sample_of(group, name));
         let tiers = claim.compare.windows(2);
-        let named = tiers.flat_map(|tiers| tiers[0].0.chunks(1).flat_map(|a| tiers[1].0.chunks(1).map(move |b| (a, b))));
+        let named = tiers
+            .flat_map(|tiers| tiers[0].0.chunks(1).flat_map(|a| tiers[1].0.chunks(1).map(move |b| (a, b))));
         named.map(|(a, b)| Pair { better: side(a), worse: side(b) }).collect()
     };
     let mut judgements = match claim.test {
-        Test::Beats => rules::beats(&parts.iter().flatten().map(pairs).collect::<Vec<_>>(), claim.measure.heading()),
+        Test::Beats => {
+            rules::beats(&parts.iter().flatten().map(pairs).collect::<Vec<_>>(), claim.measure.heading())
+        }
         _ => parts.iter().flatten().map(banded).collect(),
     }
     .into_iter();
@@ -124,7 +148,13 @@ fn of_claim(analysis: &Analysis, claim: &Claim) -> Vec<Finding> {
         let judgement = rules::all(names.zip(judgements.by_ref()).collect());
         let partial = analysis.is_partial(&group.cells, &group.restrict(&filter, &claim.each.0));
         let judgement = if partial { Judgement::open(PARTIAL) } else { judgement };
-        Finding::new(&claim.text, &name_of(claim.each.0.iter().zip(&group.values)), &claim.place, published.clone(), judgement)
+        Finding::new(
+            &claim.text,
+            &name_of(claim.each.0.iter().zip(&group.values)),
+            &claim.place,
+            published.clone(),
+            judgement,
+        )
     };
     groups.iter().zip(&parts).map(finding).collect()
 }

@@ -20,7 +20,8 @@ pub enum Verdict {
 }
 
 impl Verdict {
-    pub const ALL: [Self; 4] = [Self::Reproduced, Self::NotReproduced, Self::Inconclusive, Self::Unattainable];
+    pub const ALL: [Self; 4] =
+        [Self::Reproduced, Self::NotReproduced, Self::Inconclusive, Self::Unattainable];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -52,24 +53,42 @@ pub struct Judgement {
 
 impl Judgement {
     pub fn open(reason: &str) -> Self {
-        Self { verdict: Verdict::Inconclusive, measured: String::new(), difference: None, evidence: reason.into() }
+        Self {
+            verdict: Verdict::Inconclusive,
+            measured: String::new(),
+            difference: None,
+            evidence: reason.into(),
+        }
     }
 }
 
 fn too_few(runs: usize) -> Option<(Verdict, String)> {
-    (runs < FEWEST_RUNS).then(|| (Verdict::Inconclusive, format!("too few runs: {runs}, where a verdict needs {FEWEST_RUNS}")))
+    (runs < FEWEST_RUNS).then(|| {
+        (Verdict::Inconclusive, format!("too few runs: {runs}, where a verdict needs {FEWEST_RUNS}"))
+    })
 }
 
 /// Sets a measured number beside a published one, which no verdict saves if it is below the optimum.
-fn beside(measured: f64, printed: &Printed, optimum: Option<f64>, (verdict, evidence): (Verdict, String)) -> Judgement {
-    let (verdict, evidence) = match optimum.filter(|&optimum| printed.value + printed.rounding() < optimum - HALF_LAST_DECIMAL) {
-        Some(optimum) => (Verdict::Unattainable, format!("the published length is below the proven optimum, {optimum}")),
+fn beside(
+    measured: f64,
+    printed: &Printed,
+    optimum: Option<f64>,
+    (verdict, evidence): (Verdict, String),
+) -> Judgement {
+    let (verdict, evidence) = match optimum
+        .filter(|&optimum| printed.value + printed.rounding() < optimum - HALF_LAST_DECIMAL)
+    {
+        Some(optimum) => {
+            (Verdict::Unattainable, format!("the published length is below the proven optimum, {optimum}"))
+        }
         None => (verdict, evidence),
     };
     let difference = measured - printed.value;
-    let share = (printed.value != 0.0).then(|| format!(" ({}%)", short(100.0 * difference.abs() / printed.value.abs())));
+    let share = (printed.value != 0.0)
+        .then(|| format!(" ({}%)", short(100.0 * difference.abs() / printed.value.abs())));
     let side = if difference < 0.0 { "below" } else { "above" };
-    let evidence = format!("{evidence}; ours is {}{} {side}", short(difference.abs()), share.unwrap_or_default());
+    let evidence =
+        format!("{evidence}; ours is {}{} {side}", short(difference.abs()), share.unwrap_or_default());
     Judgement { verdict, measured: like(measured, printed), difference: Some(difference), evidence }
 }
 
@@ -84,7 +103,12 @@ pub fn value(sample: &[f64], printed: &Printed, paper_runs: u32, optimum: Option
         (None, Some(interval)) => {
             let verdict = Verdict::of(interval.meets(Interval::around(printed.value, printed.rounding())));
             let (low, high, runs) = (like(interval.low, printed), like(interval.high, printed), sample.len());
-            (verdict, format!("95% prediction interval for a mean of {paper_runs}, from {runs} runs: {low} to {high}"))
+            (
+                verdict,
+                format!(
+                    "95% prediction interval for a mean of {paper_runs}, from {runs} runs: {low} to {high}"
+                ),
+            )
         }
         (reason, _) => reason.unwrap_or((Verdict::Inconclusive, NO_RUNS.into())),
     };
@@ -111,7 +135,9 @@ pub fn describe(band: Interval) -> String {
 
 /// The bootstrap interval of a function of the samples' means must meet the band.
 pub fn band(samples: &[Vec<f64>], band: Interval, of_means: impl Fn(&[f64]) -> f64) -> Judgement {
-    let Some(runs) = samples.iter().map(Vec::len).min().filter(|&runs| runs > 0) else { return Judgement::open(NO_RUNS) };
+    let Some(runs) = samples.iter().map(Vec::len).min().filter(|&runs| runs > 0) else {
+        return Judgement::open(NO_RUNS);
+    };
     let means: Vec<f64> = samples.iter().map(|sample| mean(sample)).collect();
     let estimate = of_means(&means);
     let Some(interval) = bootstrap(samples, of_means) else {
@@ -119,12 +145,20 @@ pub fn band(samples: &[Vec<f64>], band: Interval, of_means: impl Fn(&[f64]) -> f
     };
     let (verdict, mut evidence) = too_few(runs).unwrap_or_else(|| {
         let (low, high) = (short(interval.low), short(interval.high));
-        (Verdict::of(interval.meets(band)), format!("95% bootstrap interval from {runs} runs: {low} to {high}; band: {}", describe(band)))
+        (
+            Verdict::of(interval.meets(band)),
+            format!("95% bootstrap interval from {runs} runs: {low} to {high}; band: {}", describe(band)),
+        )
     });
     if let [a, b] = means[..] {
         evidence += &format!("; means {} and {}", short(a), short(b));
     }
-    Judgement { verdict, measured: short(estimate), difference: Some(estimate - estimate.clamp(band.low, band.high.max(band.low))), evidence }
+    Judgement {
+        verdict,
+        measured: short(estimate),
+        difference: Some(estimate - estimate.clamp(band.low, band.high.max(band.low))),
+        evidence,
+    }
 }
 
 /// Two named samples, of which a claim says that the first has the smaller values.
@@ -138,7 +172,8 @@ pub struct Pair {
 pub fn beats(groups: &[Vec<Pair>], measure: &str) -> Vec<Judgement> {
     let test = |pair: &Pair| MannWhitney::test(&pair.better.1, &pair.worse.1);
     let tests: Vec<Option<Vec<_>>> = groups.iter().map(|pairs| pairs.iter().map(test).collect()).collect();
-    let mut corrected = holm(&tests.iter().flatten().flatten().map(|test| test.p).collect::<Vec<_>>()).into_iter();
+    let mut corrected =
+        holm(&tests.iter().flatten().flatten().map(|test| test.p).collect::<Vec<_>>()).into_iter();
     let judge = |(pairs, tests): (&Vec<Pair>, Option<Vec<MannWhitney>>)| {
         let Some(tests) = tests.filter(|tests| !tests.is_empty()) else { return Judgement::open(NO_RUNS) };
         let tests: Vec<_> = tests.into_iter().zip(corrected.by_ref()).collect();
@@ -178,7 +213,11 @@ pub fn all(mut parts: Vec<(String, Judgement)>) -> Judgement {
         measured => format!("{name}: {} ({measured})", part.verdict.name()),
     };
     Judgement {
-        verdict: if failed > 0 || held == parts.len() { Verdict::of(failed == 0) } else { Verdict::Inconclusive },
+        verdict: if failed > 0 || held == parts.len() {
+            Verdict::of(failed == 0)
+        } else {
+            Verdict::Inconclusive
+        },
         measured: format!("holds for {held} of {}, fails for {failed}", parts.len()),
         difference: None,
         evidence: parts.iter().map(line).collect::<Vec<_>>().join("; "),

@@ -32,7 +32,11 @@ fn a_value_is_judged_by_the_papers_run_count_and_printed_digits() {
         ("14.0", 20, NotReproduced),
         ("5.2", 1, NotReproduced),
     ] {
-        assert_eq!(value(&SAMPLE, &printed(text), paper_runs, None).verdict, expected, "{text} of {paper_runs}");
+        assert_eq!(
+            value(&SAMPLE, &printed(text), paper_runs, None).verdict,
+            expected,
+            "{text} of {paper_runs}"
+        );
     }
 }
 
@@ -47,7 +51,10 @@ fn two_runs_are_inconclusive_however_clear_they_look() {
     assert_eq!(value(&[10.0, 10.0], &printed("99"), 1, None).verdict, Inconclusive);
     assert_eq!(verdicts(&[vec![pair(vec![1., 2.], vec![90., 91.])]]), [Inconclusive]);
     let near_one = Interval { low: 0.9, high: 1.1 };
-    assert_eq!(band(&[vec![1., 1.], vec![1., 1.]], near_one, |means| means[0] / means[1]).verdict, Inconclusive);
+    assert_eq!(
+        band(&[vec![1., 1.], vec![1., 1.]], near_one, |means| means[0] / means[1]).verdict,
+        Inconclusive
+    );
 }
 
 #[test]
@@ -76,7 +83,8 @@ fn a_ratio_holds_only_where_its_interval_meets_the_band() {
     assert_eq!((judge(1.5, 2.5).verdict, judge(1.5, 2.5).measured.as_str()), (Reproduced, "1.957"));
     assert_eq!(judge(1.97, 2.5).verdict, Reproduced);
     assert_eq!(judge(2.1, 2.5).verdict, NotReproduced);
-    let to_zero = band(&[ten_from(1.), vec![0.; 10]], Interval { low: 0., high: 1. }, |means| means[0] / means[1]);
+    let to_zero =
+        band(&[ten_from(1.), vec![0.; 10]], Interval { low: 0., high: 1. }, |means| means[0] / means[1]);
     assert_eq!(to_zero.verdict, Inconclusive);
 }
 

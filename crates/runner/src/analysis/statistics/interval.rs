@@ -59,6 +59,7 @@ pub fn bootstrap(samples: &[Vec<f64>], of_means: impl Fn(&[f64]) -> f64) -> Opti
         mean(&redrawn)
     };
     let estimates = (0..RESAMPLES).map(|_| of_means(&samples.iter().map(&mut redraw).collect::<Vec<_>>()));
-    let estimates = sorted(estimates.map(|estimate| estimate.is_finite().then_some(estimate)).collect::<Option<_>>()?);
+    let estimates =
+        sorted(estimates.map(|estimate| estimate.is_finite().then_some(estimate)).collect::<Option<_>>()?);
     Some(Interval { low: quantile(&estimates, ALPHA / 2.0), high: quantile(&estimates, 1.0 - ALPHA / 2.0) })
 }

@@ -23,7 +23,9 @@ impl MannWhitney {
         let u = a_greater.min(m * n - a_greater);
         let variance = m * n / 12.0 * (m + n + 1.0 - ties / ((m + n) * (m + n - 1.0)));
         let tail = match a.len().min(b.len()) {
-            small if small <= EXACT_UP_TO && ties == 0.0 => exact_tail(small, a.len().max(b.len()), u as usize),
+            small if small <= EXACT_UP_TO && ties == 0.0 => {
+                exact_tail(small, a.len().max(b.len()), u as usize)
+            }
             _ if variance > 0.0 => normal_tail((m * n / 2.0 - u - 0.5) / variance.sqrt()),
             _ => 0.5,
         };

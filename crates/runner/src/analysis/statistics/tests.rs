@@ -37,7 +37,8 @@ fn mann_whitney_agrees_with_scipy() {
 
 #[test]
 fn holm_steps_down_and_never_falls() {
-    for (found, expected) in holm(&[0.04, 0.01, 0.03, 0.6, 0.7]).into_iter().zip([0.12, 0.05, 0.12, 1.0, 1.0]) {
+    for (found, expected) in holm(&[0.04, 0.01, 0.03, 0.6, 0.7]).into_iter().zip([0.12, 0.05, 0.12, 1.0, 1.0])
+    {
         assert_close(found, expected);
     }
 }

@@ -8,7 +8,12 @@ const MOST_SWEEPS: usize = 4;
 
 pub fn figures(analysis: &Analysis) -> Vec<FigureSpec> {
     let spec = &analysis.manifest().spec;
-    let mut figures: Vec<_> = spec.studies.iter().filter(|study| study.default_figures).flat_map(|study| of_study(analysis, study)).collect();
+    let mut figures: Vec<_> = spec
+        .studies
+        .iter()
+        .filter(|study| study.default_figures)
+        .flat_map(|study| of_study(analysis, study))
+        .collect();
     if !spec.figures.iter().any(|figure| figure.kind == FigureKind::Published) {
         let (name, title) = ("published".into(), "Published against measured".into());
         figures.push(FigureSpec { name, title, kind: FigureKind::Published, ..FigureSpec::default() });
@@ -19,7 +24,9 @@ pub fn figures(analysis: &Analysis) -> Vec<FigureSpec> {
 fn of_study(analysis: &Analysis, study: &Study) -> Vec<FigureSpec> {
     let filter = Filter::default().with("study", std::slice::from_ref(&study.name));
     let cells = analysis.select(&filter);
-    let has_gaps = cells.iter().all(|&cell| analysis.cell(cell).best_known.length.is_some_and(|best| best.as_f64() > 0.0));
+    let has_gaps = cells
+        .iter()
+        .all(|&cell| analysis.cell(cell).best_known.length.is_some_and(|best| best.as_f64() > 0.0));
     let figure = |name: &str, title: &str, kind| {
         let (name, title) = match analysis.manifest().has_studies() {
             true => (format!("{}-{name}", study.name), format!("{title} ({})", study.name)),
@@ -29,19 +36,33 @@ fn of_study(analysis: &Analysis, study: &Study) -> Vec<FigureSpec> {
         FigureSpec { name, title, kind, filter: filter.clone(), measure, ..FigureSpec::default() }
     };
     // Generations of different kinds of algorithm have nothing in common.
-    let mixed = study.configurations.iter().any(|configuration| configuration.kind != study.configurations[0].kind);
+    let mixed =
+        study.configurations.iter().any(|configuration| configuration.kind != study.configurations[0].kind);
     let mut figures = vec![
-        FigureSpec { x: mixed.then(|| "seconds".into()), log_x: mixed, ..figure("convergence", "Convergence", FigureKind::Convergence) },
+        FigureSpec {
+            x: mixed.then(|| "seconds".into()),
+            log_x: mixed,
+            ..figure("convergence", "Convergence", FigureKind::Convergence)
+        },
         figure("boxes", "Final tours of all runs", FigureKind::Box),
     ];
     let mut numeric: Vec<&String> = Vec::new();
     for configuration in &study.configurations {
         for key in &configuration.swept {
-            numeric.extend((configuration.settings.get(key).is_some_and(|value| value.is_number()) && !numeric.contains(&key)).then_some(key));
+            numeric.extend(
+                (configuration.settings.get(key).is_some_and(|value| value.is_number())
+                    && !numeric.contains(&key))
+                .then_some(key),
+            );
         }
     }
     for key in numeric.into_iter().take(MOST_SWEEPS) {
-        let mut names: Vec<_> = study.configurations.iter().filter(|c| c.swept.contains(key)).map(|c| c.algorithm.clone()).collect();
+        let mut names: Vec<_> = study
+            .configurations
+            .iter()
+            .filter(|c| c.swept.contains(key))
+            .map(|c| c.algorithm.clone())
+            .collect();
         names.dedup();
         let sweep = figure(&format!("sweep-{key}"), &format!("The effect of {key}"), FigureKind::Sweep);
         figures.push(FigureSpec { x: Some(key.clone()), filter: filter.with("algorithm", &names), ..sweep });

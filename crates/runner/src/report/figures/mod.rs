@@ -47,7 +47,12 @@ pub fn drawn_tours(analysis: &Analysis) -> Vec<Group> {
 }
 
 /// Writes a figure unless it has nothing to show. The second result is a notice for the user.
-pub fn write(analysis: &Analysis, spec: &FigureSpec, library: &Library, written: &Written) -> Result<(Option<Drawn>, Option<String>)> {
+pub fn write(
+    analysis: &Analysis,
+    spec: &FigureSpec,
+    library: &Library,
+    written: &Written,
+) -> Result<(Option<Drawn>, Option<String>)> {
     let [svg_file, png_file] = ["svg", "png"].map(|extension| format!("figures/{}.{extension}", spec.name));
     let mut sketch = Sketch::new(analysis, spec);
     let panels = match spec.kind {
@@ -109,7 +114,12 @@ impl<'a> Sketch<'a> {
         }
         self.note(format!("{most} of {count} {what} are shown, evenly spaced; summary.csv has all."));
         let kept: HashSet<usize> = (0..most).map(|step| step * (count - 1) / (most - 1)).collect();
-        items.into_iter().enumerate().filter(|(index, _)| kept.contains(index)).map(|(_, item)| item).collect()
+        items
+            .into_iter()
+            .enumerate()
+            .filter(|(index, _)| kept.contains(index))
+            .map(|(_, item)| item)
+            .collect()
     }
 
     fn named(&self, cells: &[usize], fields: &[String]) -> Vec<(String, Group)> {
@@ -120,7 +130,10 @@ impl<'a> Sketch<'a> {
     /// A panel for each instance, unless the spec says otherwise or the figure is across instances.
     fn panels(&mut self) -> Vec<(String, Group)> {
         let across = matches!(self.spec.kind, FigureKind::Ranks | FigureKind::Success);
-        let on_an_axis = [&self.spec.x, &self.spec.y].into_iter().flatten().chain(self.spec.series.iter().flat_map(|names| &names.0));
+        let on_an_axis = [&self.spec.x, &self.spec.y]
+            .into_iter()
+            .flatten()
+            .chain(self.spec.series.iter().flat_map(|names| &names.0));
         let by_instance = !across && !on_an_axis.into_iter().any(|field| field == "instance");
         let default: Vec<String> = by_instance.then(|| "instance".into()).into_iter().collect();
         let panels = self.named(&self.cells, self.spec.panels.as_ref().map_or(&default, |names| &names.0));
@@ -138,13 +151,21 @@ impl<'a> Sketch<'a> {
         let several_studies = self.analysis.group(cells, &["study"]).len() > 1;
         let label = |cell: &Cell| {
             let mut configuration = manifest.configuration(cell).clone();
-            configuration.swept.retain(|key| self.spec.kind != FigureKind::Sweep || Some(key) != self.spec.x.as_ref());
-            let study = if several_studies { format!("{}: ", manifest.study(cell).name) } else { String::new() };
+            configuration
+                .swept
+                .retain(|key| self.spec.kind != FigureKind::Sweep || Some(key) != self.spec.x.as_ref());
+            let study =
+                if several_studies { format!("{}: ", manifest.study(cell).name) } else { String::new() };
             vec![study + &configuration.label()]
         };
         let series = match &self.spec.series {
             Some(fields) => self.named(cells, &fields.0),
-            None => self.analysis.group_by(cells, label).into_iter().map(|group| (group.values[0].clone(), group)).collect(),
+            None => self
+                .analysis
+                .group_by(cells, label)
+                .into_iter()
+                .map(|group| (group.values[0].clone(), group))
+                .collect(),
         };
         self.thin(series, MOST_SERIES, "series")
     }
@@ -156,9 +177,13 @@ impl<'a> Sketch<'a> {
     /// The best known length, where it fits the axis.
     fn levels(&self, cells: &[usize]) -> Vec<Level> {
         let best = self.analysis.one_problem(cells).map(|cell| cell.best_known);
-        let level = best.filter(|_| matches!(self.spec.measure, Measure::Length | Measure::Best)).and_then(|best| {
-            Some(Level { name: if best.proven { "optimum" } else { "best known" }.into(), value: best.length?.as_f64() })
-        });
+        let level =
+            best.filter(|_| matches!(self.spec.measure, Measure::Length | Measure::Best)).and_then(|best| {
+                Some(Level {
+                    name: if best.proven { "optimum" } else { "best known" }.into(),
+                    value: best.length?.as_f64(),
+                })
+            });
         level.into_iter().collect()
     }
 }

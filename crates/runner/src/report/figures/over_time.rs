@@ -66,7 +66,11 @@ pub fn convergence(sketch: &mut Sketch, cells: &[usize]) -> Option<Plot> {
         let place = |step: usize| {
             let share = step as f64 / STEPS as f64;
             // Curves fall fastest at first, so a linear axis is sampled more closely there.
-            let x = if spec.log_x { start * (end / start).powf(share) } else { start + (end - start) * share * share };
+            let x = if spec.log_x {
+                start * (end / start).powf(share)
+            } else {
+                start + (end - start) * share * share
+            };
             if matches!(clock, Clock::Seconds) { x.clamp(start, end) } else { x.round() }
         };
         let mut places: Vec<f64> = (0..STEPS).map(place).chain([end]).collect();
@@ -83,7 +87,9 @@ pub fn convergence(sketch: &mut Sketch, cells: &[usize]) -> Option<Plot> {
         series.push(Series { name, points: places.into_iter().filter_map(mark).collect(), published: false });
     }
     series.iter().find(|series| !series.points.is_empty())?;
-    sketch.note("The mean over the runs of the best tour so far, with its 95% confidence interval (Student's t).");
+    sketch.note(
+        "The mean over the runs of the best tour so far, with its 95% confidence interval (Student's t).",
+    );
     let x = Axis { label: label.into(), log: spec.log_x };
     Some(Plot::Lines { x, y: sketch.value_axis(), series, steps: false, levels: sketch.levels(cells) })
 }
@@ -100,14 +106,29 @@ pub fn success(sketch: &mut Sketch, cells: &[usize]) -> Option<Plot> {
     }
     let excess = |cell: usize, length: f64| {
         let shortest = shortest[&problem(cell)];
-        if length <= shortest + HALF_LAST_DECIMAL { 0.0 } else { 100.0 * (length - shortest) / shortest.abs() }
+        if length <= shortest + HALF_LAST_DECIMAL {
+            0.0
+        } else {
+            100.0 * (length - shortest) / shortest.abs()
+        }
     };
-    let finals = sorted(records(analysis, cells).filter_map(|(cell, record)| Some(excess(cell, record.best()?.length))).collect());
+    let finals = sorted(
+        records(analysis, cells)
+            .filter_map(|(cell, record)| Some(excess(cell, record.best()?.length)))
+            .collect(),
+    );
     finals.first()?;
     // Without a margin in the spec, one that about half the runs meet tells them apart best.
     let margins = [0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0];
-    let within = sketch.spec.within.or(margins.into_iter().find(|&margin| margin >= quantile(&finals, 0.5))).unwrap_or(1000.0);
-    sketch.note(format!("A run succeeds once it is within {}% of the shortest tour known or found for its instance.", short(within)));
+    let within = sketch
+        .spec
+        .within
+        .or(margins.into_iter().find(|&margin| margin >= quantile(&finals, 0.5)))
+        .unwrap_or(1000.0);
+    sketch.note(format!(
+        "A run succeeds once it is within {}% of the shortest tour known or found for its instance.",
+        short(within)
+    ));
     let mut series = Vec::new();
     for (name, group) in sketch.series(cells) {
         let runs = records(analysis, &group.cells).count();
@@ -116,10 +137,20 @@ pub fn success(sketch: &mut Sketch, cells: &[usize]) -> Option<Plot> {
         };
         let times = sorted(records(analysis, &group.cells).filter_map(time).collect());
         let stride = times.len().div_ceil(2 * STEPS);
-        let shown = times.iter().enumerate().filter(|(index, _)| index % stride == 0 || index + 1 == times.len());
-        let points = shown.map(|(index, &x)| Mark { x, y: 100.0 * (index + 1) as f64 / runs as f64, band: None }).collect();
-        series.push(Series { name: if times.is_empty() { format!("{name}: no success") } else { name }, points, published: false });
+        let shown =
+            times.iter().enumerate().filter(|(index, _)| index % stride == 0 || index + 1 == times.len());
+        let points = shown
+            .map(|(index, &x)| Mark { x, y: 100.0 * (index + 1) as f64 / runs as f64, band: None })
+            .collect();
+        series.push(Series {
+            name: if times.is_empty() { format!("{name}: no success") } else { name },
+            points,
+            published: false,
+        });
     }
-    let (x, y) = (Axis { label: "time (s)".into(), log: true }, Axis { label: "successful runs (%)".into(), log: false });
+    let (x, y) = (
+        Axis { label: "time (s)".into(), log: true },
+        Axis { label: "successful runs (%)".into(), log: false },
+    );
     Some(Plot::Lines { x, y, series, steps: true, levels: Vec::new() })
 }

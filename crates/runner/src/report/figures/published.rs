@@ -16,16 +16,22 @@ pub fn panels(sketch: &mut Sketch) -> Vec<Panel> {
     let analysis = sketch.analysis;
     let selected: HashSet<usize> = sketch.cells.iter().copied().collect();
     let shown = |value: &&PublishedValue| {
-        value.block.is_judged() && !value.is_partial && !value.cells.is_empty() && value.cells.iter().all(|cell| selected.contains(cell))
+        value.block.is_judged()
+            && !value.is_partial
+            && !value.cells.is_empty()
+            && value.cells.iter().all(|cell| selected.contains(cell))
     };
     let values: Vec<_> = analysis.published.iter().filter(shown).collect();
-    let blocks = sketch.thin(values.chunk_by(|a, b| std::ptr::eq(a.block, b.block)).collect(), MOST_PANELS, "panels");
+    let blocks =
+        sketch.thin(values.chunk_by(|a, b| std::ptr::eq(a.block, b.block)).collect(), MOST_PANELS, "panels");
     let mut panels = Vec::new();
     for values in blocks {
         let block = values[0].block;
         let cells: Vec<usize> = values.iter().flat_map(|value| value.cells.iter().copied()).collect();
         // Lengths on several instances share no scale.
-        let relative = !block.measure.is_percentage() && analysis.one_problem(&cells).is_none() && values.iter().all(|value| value.printed.value > 0.0);
+        let relative = !block.measure.is_percentage()
+            && analysis.one_problem(&cells).is_none()
+            && values.iter().all(|value| value.printed.value > 0.0);
         let row = |value: &&PublishedValue| {
             let scaled = |x: f64| if relative { 100.0 * (x / value.printed.value - 1.0) } else { x };
             let interval = prediction_interval(&analysis.sample(&value.cells, block.measure), block.runs);
@@ -41,9 +47,16 @@ pub fn panels(sketch: &mut Sketch) -> Vec<Panel> {
         if rows.iter().any(|row| row.interval.is_some()) {
             sketch.note("A line is our 95% prediction interval (Student's t) for a mean of as many runs as the paper made.");
         }
-        let label = if relative { format!("{}, % above the published value", block.measure.heading()) } else { block.measure.axis().into() };
+        let label = if relative {
+            format!("{}, % above the published value", block.measure.heading())
+        } else {
+            block.measure.axis().into()
+        };
         let title = if block.text.is_empty() { block.place.clone() } else { block.text.clone() };
-        panels.push(Panel { title, plot: Plot::Intervals { value: Axis { label, log: false }, rows, levels: Vec::new() } });
+        panels.push(Panel {
+            title,
+            plot: Plot::Intervals { value: Axis { label, log: false }, rows, levels: Vec::new() },
+        });
     }
     panels
 }

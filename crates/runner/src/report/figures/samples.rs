@@ -19,14 +19,26 @@ impl Sketch<'_> {
         }
         self.note_pooling(cells);
         // A time from other hardware would only flatten the axis.
-        let published = analysis.published_for(cells, measure).filter(|_| !measure.is_time()).map(|printed| printed.value);
-        Some(Estimate { name, value, interval: interval.map(|interval| (interval.low, interval.high)), published })
+        let published = analysis
+            .published_for(cells, measure)
+            .filter(|_| !measure.is_time())
+            .map(|printed| printed.value);
+        Some(Estimate {
+            name,
+            value,
+            interval: interval.map(|interval| (interval.low, interval.high)),
+            published,
+        })
     }
 
     pub(super) fn note_pooling(&mut self, cells: &[usize]) {
         if cells.len() > 1 {
             let instances = self.analysis.group(cells, &["instance"]).len();
-            let over = if instances == cells.len() { format!("{instances} instances") } else { "all that the figure does not tell apart".into() };
+            let over = if instances == cells.len() {
+                format!("{instances} instances")
+            } else {
+                "all that the figure does not tell apart".into()
+            };
             self.note(format!("Each value is a mean over {over}."));
         }
     }
@@ -43,7 +55,11 @@ pub fn boxes(sketch: &mut Sketch, cells: &[usize]) -> Option<Plot> {
 }
 
 pub fn bars(sketch: &mut Sketch, cells: &[usize]) -> Option<Plot> {
-    let bars: Vec<_> = sketch.series(cells).into_iter().filter_map(|(name, group)| sketch.estimate(name, &group.cells)).collect();
+    let bars: Vec<_> = sketch
+        .series(cells)
+        .into_iter()
+        .filter_map(|(name, group)| sketch.estimate(name, &group.cells))
+        .collect();
     (!bars.is_empty()).then(|| Plot::Bars { value: sketch.value_axis(), bars, levels: sketch.levels(cells) })
 }
 
@@ -53,17 +69,28 @@ pub fn sweep(sketch: &mut Sketch, cells: &[usize]) -> Option<Plot> {
     for (name, group) in sketch.series(cells) {
         let (mut measured, mut published) = (Vec::new(), Vec::new());
         for step in sketch.analysis.group(&group.cells, &[x]) {
-            let Some((x, estimate)) = step.values[0].parse().ok().zip(sketch.estimate(String::new(), &step.cells)) else { continue };
+            let Some((x, estimate)) =
+                step.values[0].parse().ok().zip(sketch.estimate(String::new(), &step.cells))
+            else {
+                continue;
+            };
             measured.push(Mark { x, y: estimate.value, band: estimate.interval });
             published.extend(estimate.published.map(|y| Mark { x, y, band: None }));
         }
         measured.sort_by(|a, b| a.x.total_cmp(&b.x));
-        let both = [(measured, false), (published, true)].into_iter().filter(|(points, _)| !points.is_empty());
+        let both =
+            [(measured, false), (published, true)].into_iter().filter(|(points, _)| !points.is_empty());
         series.extend(both.map(|(points, published)| Series { name: name.clone(), points, published }));
     }
     let label = x.strip_suffix("_percent").map_or(x.clone(), |name| format!("{name} (%)")).replace('_', " ");
     let x = Axis { label, log: sketch.spec.log_x };
-    (!series.is_empty()).then(|| Plot::Lines { x, y: sketch.value_axis(), series, steps: false, levels: sketch.levels(cells) })
+    (!series.is_empty()).then(|| Plot::Lines {
+        x,
+        y: sketch.value_axis(),
+        series,
+        steps: false,
+        levels: sketch.levels(cells),
+    })
 }
 
 pub fn heat(sketch: &mut Sketch, cells: &[usize]) -> Option<Plot> {
@@ -75,9 +102,18 @@ pub fn heat(sketch: &mut Sketch, cells: &[usize]) -> Option<Plot> {
     for row in &rows {
         let parts = analysis.group(&row.cells, &[&x]);
         parts.iter().for_each(|part| sketch.note_pooling(&part.cells));
-        let value = |column: &Group| analysis.value(&parts.iter().find(|part| part.values == column.values)?.cells, measure);
+        let value = |column: &Group| {
+            analysis.value(&parts.iter().find(|part| part.values == column.values)?.cells, measure)
+        };
         values.push(columns.iter().map(value).collect());
     }
     let names = |groups: Vec<Group>| groups.into_iter().flat_map(|group| group.values).collect();
-    Some(Plot::Heat { x, y, value: measure.axis().into(), columns: names(columns), rows: names(rows), cells: values })
+    Some(Plot::Heat {
+        x,
+        y,
+        value: measure.axis().into(),
+        columns: names(columns),
+        rows: names(rows),
+        cells: values,
+    })
 }

@@ -25,9 +25,15 @@ pub(super) fn panels(sketch: &mut Sketch, library: &Library) -> Result<Vec<Panel
     for (name, group) in sketch.panels() {
         let Some((cell, run)) = analysis.results.best_tour(&group.cells) else { continue };
         let facts = analysis.manifest().instance(analysis.cell(cell));
-        let mut copies = facts.path.iter().chain([&facts.name]).filter_map(|request| library.load(request, Path::new("")).ok());
+        let mut copies = facts
+            .path
+            .iter()
+            .chain([&facts.name])
+            .filter_map(|request| library.load(request, Path::new("")).ok());
         let loaded = copies.find(|loaded| loaded.instance.fingerprint() == facts.fingerprint);
-        let instance = loaded.ok_or_else(|| format!("{} is not at hand; name its folder with --instances", facts.name))?.instance;
+        let instance = loaded
+            .ok_or_else(|| format!("{} is not at hand; name its folder with --instances", facts.name))?
+            .instance;
         let drawable = run.record.cities(instance.cities()).zip(run.record.length);
         panels.extend(drawable.and_then(|(tour, length)| panel(&name, &instance, tour, length)));
     }

@@ -24,7 +24,12 @@ fn escape(text: &str) -> String {
             // After a rule or a line break, these would be read as its options.
             '[' | ']' | '*' => escaped.extend(['{', c, '}']),
             // pdfLaTeX stops at a letter that its default fonts lack, so those go by code point.
-            _ if c.is_ascii() || "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿĆćČčŁłŃńŐőŘřŚśŠšŽž–—×".contains(c) => escaped.push(c),
+            _ if c.is_ascii()
+                || "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿĆćČčŁłŃńŐőŘřŚśŠšŽž–—×"
+                    .contains(c) =>
+            {
+                escaped.push(c)
+            }
             _ => escaped += &format!("{{[U+{:04X}]}}", u32::from(c)),
         }
     }
@@ -56,7 +61,12 @@ fn key_columns(table: &Table) -> String {
     let widths: Vec<usize> = (0..table.keys.len()).map(|key| table.key_width(key)).collect();
     let share = KEY_CHARACTERS / widths.len().max(1);
     let too_wide = widths.iter().sum::<usize>() > KEY_CHARACTERS;
-    widths.iter().map(|&width| if too_wide && width > share { format!("p{{{}em}}", share * 3 / 5) } else { "l".into() }).collect()
+    widths
+        .iter()
+        .map(
+            |&width| if too_wide && width > share { format!("p{{{}em}}", share * 3 / 5) } else { "l".into() },
+        )
+        .collect()
 }
 
 fn float(table: &Table, keys: &str, columns: Range<usize>, rows: &[Row], caption: &str) -> String {
@@ -85,7 +95,13 @@ fn float(table: &Table, keys: &str, columns: Range<usize>, rows: &[Row], caption
         if entry.best { format!("\\textbf{{{number}}}") } else { number }
     };
     for row in rows {
-        text += &line(row.keys.iter().map(|key| escape(key)).chain(row.entries[columns.clone()].iter().map(entry)).collect());
+        text += &line(
+            row.keys
+                .iter()
+                .map(|key| escape(key))
+                .chain(row.entries[columns.clone()].iter().map(entry))
+                .collect(),
+        );
     }
     text + "\\bottomrule\n\\end{tabular}\n\\end{table}\n"
 }

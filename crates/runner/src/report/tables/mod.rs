@@ -82,7 +82,9 @@ impl Table {
             Ok(whole) if entry.value == Some(whole as f64) => Datum::Whole(whole),
             _ => entry.value.into(),
         };
-        let data = |row: &Row| row.keys.iter().map(|key| key.as_str().into()).chain(row.entries.iter().map(number)).collect();
+        let data = |row: &Row| {
+            row.keys.iter().map(|key| key.as_str().into()).chain(row.entries.iter().map(number)).collect()
+        };
         sheet.rows = self.rows.iter().map(data).collect();
         sheet
     }
@@ -98,7 +100,13 @@ impl Table {
     }
 
     pub fn key_width(&self, key: usize) -> usize {
-        self.rows.iter().map(|row| &row.keys[key]).chain([&self.keys[key]]).map(|text| width(text)).max().unwrap_or(0)
+        self.rows
+            .iter()
+            .map(|row| &row.keys[key])
+            .chain([&self.keys[key]])
+            .map(|text| width(text))
+            .max()
+            .unwrap_or(0)
     }
 
     /// The characters that a column needs, with its share of its group's heading.
@@ -114,11 +122,16 @@ impl Table {
     pub fn parts(&self, room: usize, gap: usize) -> Vec<Range<usize>> {
         let keys: usize = (0..self.keys.len()).map(|key| self.key_width(key) + gap).sum();
         let room = room.saturating_sub(keys).max(room / 3);
-        let widths: Vec<usize> = (0..self.columns.len()).map(|column| self.column_width(column) + gap).collect();
+        let widths: Vec<usize> =
+            (0..self.columns.len()).map(|column| self.column_width(column) + gap).collect();
         let fits = |columns: Range<usize>| widths[columns].iter().sum::<usize>() <= room;
         let mut parts: Vec<Range<usize>> = Vec::new();
         for group in self.groups(0..self.columns.len()) {
-            let pieces = if fits(group.clone()) { vec![group] } else { group.map(|column| column..column + 1).collect() };
+            let pieces = if fits(group.clone()) {
+                vec![group]
+            } else {
+                group.map(|column| column..column + 1).collect()
+            };
             for piece in pieces {
                 match parts.last_mut().filter(|part| fits(part.start..piece.end)) {
                     Some(part) => part.end = piece.end,
@@ -142,14 +155,22 @@ pub fn one_line(text: &str) -> String {
 /// The spec's tables, or a summary if none of them has rows, and then the tests of significance.
 pub fn all(analysis: &Analysis, comparisons: &[Comparison], rankings: &[Ranking]) -> Vec<Table> {
     let declared = analysis.manifest().spec.tables.iter().map(|spec| pivot::table(analysis, spec));
-    let mut tables: Vec<Table> = declared.filter(|table| !table.rows.is_empty() && !table.columns.is_empty()).collect();
+    let mut tables: Vec<Table> =
+        declared.filter(|table| !table.rows.is_empty() && !table.columns.is_empty()).collect();
     if tables.is_empty() {
         let study = analysis.manifest().has_studies().then_some("study");
         let summary = TableSpec {
             name: "summary".into(),
             title: "Summary".into(),
             rows: Names::of(&study.into_iter().chain(["instance", "configuration"]).collect::<Vec<_>>()),
-            values: vec![Measure::Runs, Measure::Length, Measure::Deviation, Measure::Best, Measure::Gap, Measure::Seconds],
+            values: vec![
+                Measure::Runs,
+                Measure::Length,
+                Measure::Deviation,
+                Measure::Best,
+                Measure::Gap,
+                Measure::Seconds,
+            ],
             ..TableSpec::default()
         };
         tables.push(pivot::table(analysis, &summary));

@@ -19,13 +19,21 @@ pub fn table(analysis: &Analysis, spec: &TableSpec) -> Table {
     let split: Vec<Vec<Group>> = rows.iter().map(|row| analysis.group(&row.cells, &spec.columns.0)).collect();
     let mut columns: Vec<Column> = Vec::new();
     for &measure in &spec.facts {
-        columns.push(Column { group: String::new(), measure, cells: rows.iter().map(|row| &row.cells[..]).collect() });
+        columns.push(Column {
+            group: String::new(),
+            measure,
+            cells: rows.iter().map(|row| &row.cells[..]).collect(),
+        });
     }
     for group in analysis.group(&selected, &spec.columns.0) {
         let within = split.iter().map(|row| row.iter().find(|part| part.values == group.values));
         let cells: Vec<&[usize]> = within.map(|part| part.map_or(&[][..], |part| &part.cells)).collect();
         let group = name_of(spec.columns.0.iter().zip(&group.values));
-        columns.extend(spec.values.iter().map(|&measure| Column { group: group.clone(), measure, cells: cells.clone() }));
+        columns.extend(spec.values.iter().map(|&measure| Column {
+            group: group.clone(),
+            measure,
+            cells: cells.clone(),
+        }));
     }
     let mut table = Table {
         name: spec.name.clone(),
@@ -41,13 +49,18 @@ pub fn table(analysis: &Analysis, spec: &TableSpec) -> Table {
     for column in &columns {
         let Some((measured, published)) = entries(analysis, column) else { continue };
         for (row, cells) in column.cells.iter().enumerate().filter(|_| column.measure.is_quality()) {
-            let instances: BTreeSet<_> = cells.iter().map(|&cell| (analysis.cell(cell).study, analysis.cell(cell).instance)).collect();
+            let instances: BTreeSet<_> =
+                cells.iter().map(|&cell| (analysis.cell(cell).study, analysis.cell(cell).instance)).collect();
             let contest = (column.measure, instances, by_row.then_some(row));
-            contests.entry(contest).or_default().extend(measured[row].value.map(|_| (row, table.columns.len())));
+            contests
+                .entry(contest)
+                .or_default()
+                .extend(measured[row].value.map(|_| (row, table.columns.len())));
         }
         let heading = column.measure.heading();
         has_published |= published.is_some();
-        let published = published.map(|entries| (format!("published {}", heading.trim_start_matches("mean ")), entries));
+        let published =
+            published.map(|entries| (format!("published {}", heading.trim_start_matches("mean ")), entries));
         for (name, entries) in [(heading.to_owned(), measured)].into_iter().chain(published) {
             table.columns.push(Heading { group: column.group.clone(), name });
             table.rows.iter_mut().zip(entries).for_each(|(row, entry)| row.entries.push(entry));
@@ -55,13 +68,18 @@ pub fn table(analysis: &Analysis, spec: &TableSpec) -> Table {
     }
     let contests: Vec<_> = contests.into_values().filter(|rivals| rivals.len() > 1).collect();
     contests.iter().for_each(|rivals| mark_best(&mut table, rivals));
-    let runs: BTreeSet<usize> = selected.iter().map(|&cell| analysis.results.successes(cell).count()).collect();
+    let runs: BTreeSet<usize> =
+        selected.iter().map(|&cell| analysis.results.successes(cell).count()).collect();
     let notes = [
         Some(spec.note.clone()),
         runs.first().zip(runs.last()).map(|(&fewest, &most)| match (fewest, most) {
             (1, 1) => "Measured on one run each.".into(),
-            _ if fewest == most => format!("Measured over {most} runs each; means unless a heading says otherwise."),
-            _ => format!("Measured over {fewest} to {most} runs each; means unless a heading says otherwise."),
+            _ if fewest == most => {
+                format!("Measured over {most} runs each; means unless a heading says otherwise.")
+            }
+            _ => {
+                format!("Measured over {fewest} to {most} runs each; means unless a heading says otherwise.")
+            }
         }),
         has_published.then(|| "Published columns are the paper's.".into()),
         (!contests.is_empty()).then(|| "The best measured values are marked.".into()),
@@ -84,8 +102,11 @@ fn entries(analysis: &Analysis, column: &Column) -> Option<(Vec<Entry>, Option<V
         true => format!("{value:.*}", (2.0 - value.log10().floor()).clamp(0.0, 7.0) as usize),
         false => format!("{value:.decimals$}"),
     };
-    let measured = values.iter().map(|value| value.map_or_else(Entry::default, |value| Entry::new(value, text(value))));
-    let printed = published.iter().map(|printed| printed.map_or_else(Entry::default, |printed| Entry::new(printed.value, printed.text.clone())));
+    let measured =
+        values.iter().map(|value| value.map_or_else(Entry::default, |value| Entry::new(value, text(value))));
+    let printed = published.iter().map(|printed| {
+        printed.map_or_else(Entry::default, |printed| Entry::new(printed.value, printed.text.clone()))
+    });
     Some((measured.collect(), printed_decimals.map(|_| printed.collect())))
 }
 
@@ -93,9 +114,23 @@ fn decimals(measure: Measure, values: &[Option<f64>]) -> usize {
     let values = || values.iter().flatten().map(|value| value.abs());
     let smallest = values().filter(|&value| value > 0.0).fold(f64::INFINITY, f64::min);
     match measure {
-        _ if measure.is_percentage() => if values().all(|value| value < 0.1) && smallest < 0.01 { 4 } else { 2 },
-        Measure::Length | Measure::Median if smallest < 100.0 && values().any(|value| value.fract() != 0.0) => 4,
-        Measure::Length | Measure::Median | Measure::Deviation | Measure::Generations | Measure::BestGeneration => 1,
+        _ if measure.is_percentage() => {
+            if values().all(|value| value < 0.1) && smallest < 0.01 {
+                4
+            } else {
+                2
+            }
+        }
+        Measure::Length | Measure::Median
+            if smallest < 100.0 && values().any(|value| value.fract() != 0.0) =>
+        {
+            4
+        }
+        Measure::Length
+        | Measure::Median
+        | Measure::Deviation
+        | Measure::Generations
+        | Measure::BestGeneration => 1,
         _ if values().all(|value| value.fract() == 0.0) => 0,
         Measure::BestKnown | Measure::PaperOptimum | Measure::PublishedTour => 4,
         _ if measure.statistic() == Statistic::Mean => 1,
@@ -106,7 +141,11 @@ fn decimals(measure: Measure, values: &[Option<f64>]) -> usize {
 /// Marks the least of some entries, and those that print the same.
 fn mark_best(table: &mut Table, rivals: &[(usize, usize)]) {
     let entries = rivals.iter().map(|&(row, column)| &table.rows[row].entries[column]);
-    let Some(best) = entries.reduce(|best, entry| if entry.value < best.value { entry } else { best }).cloned() else { return };
+    let Some(best) =
+        entries.reduce(|best, entry| if entry.value < best.value { entry } else { best }).cloned()
+    else {
+        return;
+    };
     for &(row, column) in rivals {
         let entry = &mut table.rows[row].entries[column];
         entry.best = entry.value == best.value || entry.text == best.text;

@@ -39,8 +39,16 @@ pub fn comparisons(analysis: &Analysis, comparisons: &[Comparison]) -> Table {
     let first_key = usize::from(!manifest.has_studies());
     let row = |&Comparison { a, b, test, p_holm }: &Comparison| {
         let cell = analysis.cell(a);
-        let keys = [manifest.study(cell).name.clone(), manifest.instance(cell).name.clone(), analysis.label(a), analysis.label(b)];
-        Row { keys: keys[first_key..].to_vec(), entries: vec![p_value(test.p), p_value(p_holm), Entry::new(test.a12, format!("{:.2}", test.a12))] }
+        let keys = [
+            manifest.study(cell).name.clone(),
+            manifest.instance(cell).name.clone(),
+            analysis.label(a),
+            analysis.label(b),
+        ];
+        Row {
+            keys: keys[first_key..].to_vec(),
+            entries: vec![p_value(test.p), p_value(p_holm), Entry::new(test.a12, format!("{:.2}", test.a12))],
+        }
     };
     Table {
         name: "comparisons".into(),
