@@ -25,6 +25,9 @@
 //! [`Algorithm`] is the trait for a whole algorithm.
 
 mod algorithm;
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub mod bench;
 mod crossover;
 mod encoding;
 mod error;

@@ -9,7 +9,6 @@ pub(crate) use window::swap_in_windows;
 
 use crate::search::{Interrupted, Search};
 use crate::tour::Tour;
-use crate::weights::Weights;
 use crate::{Error, Problem};
 
 /// A search that takes a tour to a local optimum.
@@ -37,9 +36,9 @@ pub(crate) enum Optimizer<'a> {
 }
 
 impl<'a> Optimizer<'a> {
-    pub fn new(kind: LocalSearch, weights: &'a Weights) -> Self {
+    pub fn new(kind: LocalSearch, problem: &'a Problem) -> Self {
         match kind {
-            LocalSearch::TwoOpt => Self::TwoOpt(TwoOptSearch::new(weights)),
+            LocalSearch::TwoOpt => Self::TwoOpt(TwoOptSearch::new(problem.weights())),
         }
     }
 

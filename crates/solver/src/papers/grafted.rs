@@ -55,7 +55,7 @@ impl Default for Grafted {
 }
 
 impl Grafted {
-    fn evolve(&self, search: &mut Search) -> Result<(), Interrupted> {
+    fn evolve(&self, problem: &Problem, search: &mut Search) -> Result<(), Interrupted> {
         let mut grafts = Grafts::new(self, search.random.fork());
         let mut population = self.init.population(self.population, search)?;
         let mut children = vec![Tour::blank(search.cities()); self.children()];
@@ -73,7 +73,7 @@ impl Grafted {
                     parents.iter().any(|parent| parent.settled && parent.is_same_cycle(child, symmetric));
                 if is_grafted {
                     let optimizer =
-                        optimizer.get_or_insert_with(|| Optimizer::new(self.local_search, search.weights));
+                        optimizer.get_or_insert_with(|| Optimizer::new(self.local_search, problem));
                     optimizer.optimize(child, search)?;
                 }
                 search.record(std::slice::from_ref(child));
@@ -124,7 +124,7 @@ impl Algorithm for Grafted {
     }
 
     fn search(&self, problem: &Problem, run: &mut Run) -> Vec<City> {
-        Search::conduct(problem, run, |search| self.evolve(search))
+        Search::conduct(problem, run, |search| self.evolve(problem, search))
     }
 }
 

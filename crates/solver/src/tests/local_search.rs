@@ -1,8 +1,7 @@
 use proptest::prelude::*;
 
 use super::samples::{self, KINDS, SYMMETRIC_KINDS, assert_valid, random_tour, seeded, with_search};
-use crate::LocalSearch;
-use crate::local_search::{Optimizer, swap_in_windows};
+use crate::local_search::{Optimizer, TwoOptSearch, swap_in_windows};
 use crate::random::Random;
 
 proptest! {
@@ -12,7 +11,7 @@ proptest! {
     fn two_opt_leaves_no_reversal_that_is_shorter(kind in 0..SYMMETRIC_KINDS, cities in 4..50usize, seed: u64) {
         let random = &mut Random::new(seed);
         let weights = samples::weights(kind, cities, random);
-        let mut optimizer = Optimizer::new(LocalSearch::TwoOpt, &weights);
+        let mut optimizer = Optimizer::TwoOpt(TwoOptSearch::new(&weights));
         for _ in 0..2 {
             let mut tour = random_tour(&weights, random);
             with_search(&weights, seed, |search| optimizer.optimize(&mut tour, search)).unwrap();
