@@ -1,0 +1,204 @@
+//! Turns parent A with an E-set swapped in, which is several subtours, into one tour.
+//!
+//! The removed edges cut A's sequence into stretches. A subtour is a set of stretches, so the subtours
+//! follow from the stretches' ends, and only the nodes of those that are joined to others are visited.
+
+use std::ops::Range;
+
+use super::member::{Edge, Edits, Member, edge};
+use crate::reference::graph::{Graph, Node};
+use crate::reference::neighbors::Neighbors;
+use crate::reference::union_find::UnionFind;
+
+/// A subtour larger than this has so many ways out that a few neighbors of each node are enough.
+const LARGE_SUBTOUR: u32 = 50;
+const FEW_NEIGHBORS: usize = 5;
+
+/// Removes the edges `ab` and `cd`, and adds `ac` and `bd`. The first two nodes are in the subtour.
+#[derive(Clone, Copy)]
+struct Join {
+    nodes: [Node; 4],
+    cost: i64,
+}
+
+/// Room for repairing children.
+pub struct Repair<'a> {
+    graph: &'a Graph<'a>,
+    neighbors: &'a Neighbors,
+    /// The last index of each stretch, ascending.
+    ends: Vec<u32>,
+    /// The stretch at each index, kept for the ends of stretches only.
+    stretch_at: Vec<u32>,
+    subtours: UnionFind,
+    /// The size of each subtour left, and the stretch that stands for it.
+    sizes: Vec<(u32, u32)>,
+    /// The stretches of a subtour form a ring.
+    next_stretch: Vec<u32>,
+    /// An index is in the subtour being joined if it has the current mark.
+    marks: Vec<u16>,
+    mark: u16,
+}
+
+impl<'a> Repair<'a> {
+    /// Room for tours of `graph`.
+    pub fn new(graph: &'a Graph<'a>, neighbors: &'a Neighbors) -> Self {
+        let (ends, subtours, sizes, next_stretch) = Default::default();
+        let (stretch_at, marks) = (vec![0; graph.nodes()], vec![0; graph.nodes()]);
+        Self { graph, neighbors, ends, stretch_at, subtours, sizes, next_stretch, marks, mark: 0 }
+    }
+
+    /// Adds to `child` the edits that make it one tour. `parent` is changed meanwhile, and restored. Gives
+    /// up on a child that has lost a mean edge's length before any join, since joins seldom gain.
+    pub fn complete(&mut self, parent: &mut Member, child: &mut Edits) -> bool {
+        self.find_subtours(parent, child);
+        if self.sizes.len() == 1 {
+            return true;
+        }
+        if child.gain <= -parent.length / parent.order.len() as i64 {
+            return false;
+        }
+        parent.relink(&child.removed, &child.added);
+        while self.sizes.len() > 1 {
+            let smallest = (0..self.sizes.len()).min_by_key(|&index| self.sizes[index]).unwrap_or(0);
+            let (size, subtour) = self.sizes.swap_remove(smallest);
+            let Join { nodes: [a, b, c, d], cost } = self.cheapest_join(parent, child, subtour, size);
+            let (removed, added) = ([edge(a, b), edge(c, d)], [edge(a, c), edge(b, d)]);
+            parent.relink(&removed, &added);
+            removed.into_iter().for_each(|edge| cancel_or_push(edge, &mut child.added, &mut child.removed));
+            added.into_iter().for_each(|edge| cancel_or_push(edge, &mut child.removed, &mut child.added));
+            child.gain -= cost;
+            let stretch = self.ends.partition_point(|&end| end < parent.place[c as usize]);
+            let other = self.subtours.find(stretch as u32);
+            self.unite(subtour, other);
+            self.sizes.iter_mut().filter(|entry| entry.1 == other).for_each(|entry| entry.0 += size);
+        }
+        parent.relink(&child.added, &child.removed);
+        true
+    }
+
+    #[inline]
+    fn stretch(&self, stretch: u32) -> Range<usize> {
+        let first = if stretch == 0 { 0 } else { self.ends[stretch as usize - 1] + 1 };
+        first as usize..self.ends[stretch as usize] as usize + 1
+    }
+
+    #[inline]
+    fn unite(&mut self, a: u32, b: u32) {
+        if self.subtours.join(a, b) {
+            self.next_stretch.swap(a as usize, b as usize);
+        }
+    }
+
+    fn find_subtours(&mut self, parent: &Member, child: &Edits) {
+        let last = parent.order.len() as u32 - 1;
+        self.ends.clear();
+        self.ends.extend(child.removed.iter().map(|&edge| parent.cut(edge)));
+        self.ends.sort_unstable();
+        let wraps = self.ends.last() != Some(&last);
+        self.ends.extend(wraps.then_some(last));
+        let count = self.ends.len() as u32;
+        for stretch in 0..count {
+            let places = self.stretch(stretch);
+            self.stretch_at[places.start] = stretch;
+            self.stretch_at[places.end - 1] = stretch;
+        }
+        self.subtours.reset(count as usize);
+        self.next_stretch.clear();
+        self.next_stretch.extend(0..count);
+        if wraps {
+            self.unite(0, count - 1);
+        }
+        for added in &child.added {
+            let [a, b] = added.map(|node| self.stretch_at[parent.place[node as usize] as usize]);
+            self.unite(a, b);
+        }
+        self.sizes.clear();
+        self.sizes.extend((0..count).map(|stretch| (0, stretch)));
+        for stretch in 0..count {
+            let subtour = self.subtours.find(stretch);
+            self.sizes[subtour as usize].0 += self.stretch(stretch).len() as u32;
+        }
+        self.sizes.retain(|entry| entry.0 > 0);
+    }
+
+    fn cheapest_join(&mut self, parent: &Member, child: &Edits, subtour: u32, size: u32) -> Join {
+        if self.mark == u16::MAX {
+            self.marks.fill(0);
+            self.mark = 0;
+        }
+        self.mark += 1;
+        let ring = &self.next_stretch;
+        let stretches = std::iter::successors(Some(subtour), |&stretch| {
+            Some(ring[stretch as usize]).filter(|&next| next != subtour)
+        });
+        for stretch in stretches.clone() {
+            let places = self.stretch(stretch);
+            self.marks[places].fill(self.mark);
+        }
+        let outside = |node: Node| self.marks[parent.place[node as usize] as usize] != self.mark;
+        let mut best = Join { nodes: [0; 4], cost: i64::MAX };
+        for stretch in stretches {
+            let places = self.stretch(stretch);
+            for place in places.clone() {
+                let a = parent.order[place];
+                let near = self.neighbors.of(a);
+                let at_end = place == places.start || place + 1 == places.end;
+                let width = if size > LARGE_SUBTOUR && !at_end { FEW_NEIGHBORS } else { near.len() };
+                let mut leaving = 0_u32;
+                for (rank, &c) in near[..width].iter().enumerate() {
+                    leaving |= u32::from(outside(c)) << rank;
+                }
+                if leaving == 0 {
+                    continue;
+                }
+                let sides = parent.links[a as usize].map(|b| (b, self.graph.weight(a, b)));
+                let longer = sides[0].1.max(sides[1].1);
+                while leaving != 0 {
+                    let (c, weight) = self.neighbors.entry(a, leaving.trailing_zeros() as usize);
+                    leaving &= leaving - 1;
+                    if weight - longer >= best.cost.max(0) {
+                        break;
+                    }
+                    self.try_joins(parent, (a, sides), (c, weight), &mut best);
+                }
+            }
+        }
+        if best.cost == i64::MAX {
+            // No list leads out. Parent A is one tour, so one of its removed edges does.
+            for &[a, c] in child.removed.iter().filter(|edge| outside(edge[0]) != outside(edge[1])) {
+                let (a, c) = if outside(a) { (c, a) } else { (a, c) };
+                let sides = parent.links[a as usize].map(|b| (b, self.graph.weight(a, b)));
+                self.try_joins(parent, (a, sides), (c, self.graph.weight(a, c)), &mut best);
+            }
+        }
+        best
+    }
+
+    /// Tries the four joins that add the edge from `a`, given with its links and their weights, to `c`.
+    #[inline(always)]
+    fn try_joins(
+        &self,
+        parent: &Member,
+        (a, sides): (Node, [(Node, i64); 2]),
+        (c, ac): (Node, i64),
+        best: &mut Join,
+    ) {
+        for d in parent.links[c as usize] {
+            let cd = self.graph.weight(c, d);
+            for (b, ab) in sides {
+                let cost = ac - ab - cd + self.graph.weight(b, d);
+                if cost < best.cost {
+                    *best = Join { nodes: [a, b, c, d], cost };
+                }
+            }
+        }
+    }
+}
+
+/// Takes `edge` off the list of the opposite edit if it is there, and otherwise puts it on its own.
+fn cancel_or_push(edge: Edge, opposite: &mut Vec<Edge>, own: &mut Vec<Edge>) {
+    match opposite.iter().position(|&other| other == edge) {
+        Some(index) => drop(opposite.swap_remove(index)),
+        None => own.push(edge),
+    }
+}

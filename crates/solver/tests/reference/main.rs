@@ -1,0 +1,7 @@
+//! Tests of the reference solvers, through the public API.
+
+mod benchmarks;
+mod optimality;
+mod problems;
+mod runs;
+mod stopping;
