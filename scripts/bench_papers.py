@@ -168,7 +168,8 @@ def measure_scaling(bench: Bench) -> None:
     small, large = (write_random_instance(bench, SCALED_CITIES * factor) for factor in (1, 10))
     print_header("Kind", "Generations", "Base", "10 × cities", "10 × generations", "10 × runs")
     for algorithm, base in SCALED:
-        cells, seconds = [], []
+        cells: list[str] = []
+        seconds: list[float] = []
         for instance, generations, runs in [
             (small, base, 2),
             (large, base, 2),

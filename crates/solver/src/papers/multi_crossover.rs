@@ -66,9 +66,9 @@ impl MultiCrossover {
         while search.continues(self.generations, &population.tours) {
             let breeder = &mut breeders[rota.current()];
             population.convert(breeder.encoding());
-            if Limit::Count(idle) == self.restart_after {
+            let restarts = Limit::Count(idle) == self.restart_after;
+            if restarts {
                 population.randomize(search);
-                idle = 0;
             } else {
                 roulette.weigh_tours(&population.tours);
                 for siblings in population.children.chunks_mut(2) {
@@ -83,7 +83,7 @@ impl MultiCrossover {
                 population.replace_worst_child_with_best();
             }
             let improved = population.advance(search);
-            idle = if improved { 0 } else { idle + 1 };
+            idle = if improved || restarts { 0 } else { idle + 1 };
             rota.note(improved, &mut search.random);
         }
         Ok(())

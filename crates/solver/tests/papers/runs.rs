@@ -9,7 +9,9 @@ fn every_crossover_improves_on_its_start_in_every_algorithm() {
         {
             let mut parameters = json!({"population": 21, "generations": 60, "init": "random"});
             if kind == Grafted::NAME {
-                parameters["graft_percent"] = json!(if problem.instance().is_symmetric() { 10 } else { 0 });
+                parameters["graft_percent"] = json!(10);
+                parameters["local_search"] =
+                    json!(if problem.instance().is_symmetric() { "two-opt" } else { "or-opt" });
             }
             let parameters = with_crossover(kind, crossover, parameters);
             let [outcome, again] = [(); 2].map(|()| run(&problem, kind, parameters.clone(), &seeded(1)));
@@ -46,7 +48,7 @@ fn awkward_instances_and_tiny_populations_give_true_tours() {
             for kind in GENETIC {
                 let mut small = small.clone();
                 if kind == Grafted::NAME && !symmetric {
-                    small["graft_percent"] = json!(0);
+                    small["local_search"] = json!("or-opt");
                 }
                 for crossover in Crossover::ALL {
                     run(problem, kind, with_crossover(kind, crossover, small.clone()), &seeded(population));
@@ -84,6 +86,21 @@ fn each_parameter_works_at_its_extremes_and_changes_the_run() {
             });
             assert_ne!(a, b, "{kind} {key}");
         }
+    }
+}
+
+#[test]
+fn every_local_search_beats_the_same_run_without_grafts() {
+    let (symmetric, asymmetric) = (scattered(70, 1.0, Metric::Euclidean), asymmetric(40));
+    let cases = ["or-opt", "lin-kernighan"]
+        .into_iter()
+        .flat_map(|search| [(search, &symmetric), (search, &asymmetric)]);
+    for (search, problem) in cases.chain([("two-opt", &symmetric)]) {
+        let [plain, grafted] = [0, 50].map(|percent| {
+            let parameters = json!({"population": 8, "generations": 4, "init": "random", "graft_percent": percent, "local_search": search});
+            run(problem, Grafted::NAME, parameters, &seeded(0)).length.as_f64()
+        });
+        assert!(grafted < plain / 2.0, "{search}: {grafted} against {plain}");
     }
 }
 
