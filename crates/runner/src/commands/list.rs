@@ -1,5 +1,6 @@
 //! `tourlab list`
 
+use serde_json::{Value, json};
 use tourlab_solver::{Crossover, Metric};
 
 use super::session::{Session, print};
@@ -48,9 +49,12 @@ fn algorithms() -> String {
     let mut text = String::new();
     for kind in KINDS.iter() {
         text += &format!("{:<18}{}\n", kind.name, kind.summary);
-        text.extend(kind.defaults.iter().map(|(key, value)| format!("{:<20}{key} = {value}\n", "")));
+        text.extend(kind.defaults.iter().map(|(key, value)| match value {
+            Value::Null => format!("{:<20}{key} is chosen for the instance\n", ""),
+            _ => format!("{:<20}{key} = {value}\n", ""),
+        }));
     }
-    let crossovers = Crossover::ALL.iter().map(|crossover| text_of(&serde_json::json!(crossover)));
+    let crossovers = Crossover::ALL.iter().map(|crossover| text_of(&json!(crossover)));
     let crossovers = crossovers.collect::<Vec<_>>().join(", ");
     text + &format!("\nCrossovers: {crossovers}\nStop rules for any kind: {}\n", StopRules::KEYS.join(", "))
 }

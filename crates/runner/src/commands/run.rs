@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use super::session::{Session, cancel_flag, folder_for, print, tell};
+use super::session::{Session, cancel_flag, counted, folder_for, print, tell};
 use crate::error::{Error, Result};
 use crate::execute::execute;
 use crate::instances::Library;
@@ -140,8 +140,9 @@ impl Arguments {
         let (name, threads, stored) =
             (one_line(&plan.manifest.spec.name), rayon::current_num_threads(), planned - jobs.len());
         tell(format_args!(
-            "{name}: {planned} runs, {stored} already stored, {} to make on {threads} threads",
-            jobs.len()
+            "{name}: {planned} runs, {stored} already stored, {} to make on {}",
+            jobs.len(),
+            counted(threads, "thread")
         ));
         let started = Instant::now();
         let made = execute(&plan, &jobs, folder.log()?, cancel)?;

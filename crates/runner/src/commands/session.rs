@@ -127,6 +127,11 @@ pub fn tell(line: impl Display) {
     let _ = writeln!(io::stderr(), "{line}");
 }
 
+/// `1 thread`, `2 threads`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// An experiment's folder: the one given, or results/NAME.
 pub fn folder_for(out: Option<&Path>, name: &str) -> PathBuf {
     out.map_or_else(

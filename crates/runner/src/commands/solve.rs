@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
-use tourlab_solver::{Algorithm, City, Instance, Length, Options, Problem, Progress, StopReason};
+use tourlab_solver::reference::{self, Auto, Exact};
+use tourlab_solver::{Algorithm, City, Instance, Kind as _, Length, Options, Problem, Progress, StopReason};
 
 use super::instances::Subject;
 use super::session::{Session, cancel_flag, print};
@@ -83,8 +84,9 @@ impl Arguments {
             ProgressStyle::with_template("{spinner} {elapsed_precise} {msg}").expect("the template is valid"),
         );
         bar.enable_steady_tick(Duration::from_millis(100));
-        let progress = |progress: Progress| {
-            bar.set_message(format!("length {}; Ctrl-C keeps the best tour so far", progress.length))
+        let progress = |Progress { length, generation, .. }| {
+            tracing::info!(generation, "length {length}");
+            bar.set_message(format!("length {length}; Ctrl-C keeps the best tour so far"));
         };
         let mut options = Options::default();
         (options.seed, options.start, options.parallel) = (self.seed, start.as_deref(), true);
@@ -120,10 +122,16 @@ impl Arguments {
             Some(init) if self.start.is_some() => *init = "tour".into(),
             _ => {}
         }
+        if let Some(bound) = configuration.settings.get_mut("bound").filter(|_| self.no_bound) {
+            *bound = false.into();
+        }
         let mut rules = StopRules::of(&configuration.settings).map_err(Error::Input)?;
         rules.stop.time_limit = self.time_limit.or(rules.stop.time_limit);
         match kind.build(&configuration.settings).map_err(Error::Input)? {
-            Method::Solver(algorithm) => Ok((algorithm, rules)),
+            Method::Solver(algorithm) => {
+                rules.check_ends(algorithm.as_ref()).map_err(|cause| Error::at(kind.name, cause))?;
+                Ok((algorithm, rules))
+            }
             Method::External(_) => Err(Error::at("--algorithm", "an external program is run from a spec")),
         }
     }
@@ -163,7 +171,8 @@ impl Arguments {
         mut options: Options,
     ) -> Result<Solution, tourlab_solver::Error> {
         let (instance, started, limit) = (problem.instance(), Instant::now(), options.stop.time_limit);
-        let needs_bound = !self.no_bound && !["auto", "exact"].contains(&self.algorithm.as_str());
+        let needs_bound =
+            !self.no_bound && ![Auto::NAME, Exact::NAME].contains(&self.algorithm.to_lowercase().as_str());
         if needs_bound {
             options.stop.time_limit = limit.map(|limit| limit.mul_f64(1.0 - BOUND_SHARE));
         }
@@ -179,8 +188,9 @@ impl Arguments {
         if needs_bound && lower_bound.is_none() && outcome.stop_reason != StopReason::Cancelled {
             options.stop.time_limit =
                 Some(limit.map_or(BOUND_TIME, |limit| limit.saturating_sub(started.elapsed())));
-            options.progress = None;
-            //REF lower_bound = tourlab_solver::reference::lower_bound(problem, &options)?;
+            let mut options = options.clone();
+            options.start = Some(&tour);
+            lower_bound = reference::lower_bound(problem, &options)?;
         }
         let optimal =
             outcome.stop_reason == StopReason::Optimal || lower_bound.is_some_and(|bound| bound >= length);

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use super::run::{Experiment, unfinished};
-use super::session::{Session, print, tell};
+use super::session::{Session, counted, print, tell};
 use crate::error::{Error, Result};
 use crate::plan::deal;
 use crate::spec::Source;
@@ -112,7 +112,11 @@ impl Arguments {
         let mut extra = Vec::new();
         if !tasks.is_empty() {
             let id = sbatch(&array, &[])?.0;
-            print(format_args!("Submitted job {id}: {} runs in {} tasks\n", missing.len(), tasks.len()))?;
+            print(format_args!(
+                "Submitted job {id}: {} in {}\n",
+                counted(missing.len(), "run"),
+                counted(tasks.len(), "task")
+            ))?;
             // The report follows failed tasks too, and then names what is missing.
             extra.push(format!("--dependency=afterany:{id}"));
         }

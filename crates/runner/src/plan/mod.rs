@@ -166,14 +166,11 @@ impl Planner<'_> {
     }
 
     fn build(&self, configuration: &Configuration) -> Result<Built> {
-        let build = || {
+        let build = || -> Result<Built, String> {
             let method = Kind::named(&configuration.kind)?.build(&configuration.settings)?;
             let rules = StopRules::of(&configuration.settings)?;
             let files = match &method {
-                Method::Solver(algorithm) if algorithm.is_endless() && rules.is_empty() => {
-                    return Err(format!("it would never end; set one of {}", StopRules::KEYS.join(", ")));
-                }
-                Method::Solver(_) => Vec::new(),
+                Method::Solver(algorithm) => rules.check_ends(algorithm.as_ref()).map(|()| Vec::new())?,
                 Method::External(external) => {
                     external.check_stop(&rules.stop).map(|()| external.checksums(self.folder))?
                 }

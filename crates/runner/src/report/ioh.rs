@@ -4,7 +4,6 @@
 //! there. It starts a new run at each row with one evaluation, so a run has exactly one such row.
 
 use std::collections::HashSet;
-use std::fmt::Write;
 use std::path::Path;
 
 use serde_json::json;
@@ -35,7 +34,7 @@ pub fn export(results: &Results, out: &Path) -> Result<usize> {
         for record in results.successes(index).map(|run| &run.record) {
             let Some((rows, best)) = rows(record) else { continue };
             data += "evaluations raw_y\n";
-            rows.iter().for_each(|(evaluations, length)| drop(writeln!(data, "{evaluations} {length:?}")));
+            data.extend(rows.iter().map(|(evaluations, length)| format!("{evaluations} {length:?}\n")));
             runs.push(json!({ "instance": 1, "evals": rows[rows.len() - 1].0, "best": { "evals": best.0, "y": best.1, "x": [] } }));
         }
         if runs.is_empty() {

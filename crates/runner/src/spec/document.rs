@@ -81,7 +81,7 @@ impl Document {
         let reader = Reader { file: &source.file, line_ends };
         let root =
             DeTable::parse(&source.text).map_err(|error| reader.toml_error(&error, error.message()))?;
-        let root = root.get_ref();
+        let root = &reader.lower_keywords(root.get_ref())?;
         let mut document =
             Self { file: source.file.clone(), top: reader.block(root, 0, &BLOCKS)?, ..Self::default() };
         for (table, offset) in reader.tables(root, "study")? {
@@ -114,6 +114,37 @@ impl Reader<'_> {
 
     fn toml_error(&self, error: &toml::de::Error, cause: &str) -> Error {
         Error::at(self.place(error.span().map_or(0, |span| span.start)), cause)
+    }
+
+    /// Puts keys in lower case, and the values of keys that take a keyword. A user's own names, which
+    /// are the keys within `profile` and `values`, stay as they are.
+    fn lower_keywords<'i>(&self, table: &DeTable<'i>) -> Result<DeTable<'i>> {
+        let mut lowered = DeTable::new();
+        for (key, item) in table {
+            let (name, mut item) = (key.get_ref().to_ascii_lowercase(), item.clone());
+            if name != "profile" && !(name == "values" && item.get_ref().is_table()) {
+                self.lower_within(item.get_mut(), takes_keyword(&name))?;
+            }
+            if lowered.insert(Spanned::new(key.span(), name.into()), item).is_some() {
+                return Err(Error::at(
+                    self.place(key.span().start),
+                    format!("{} is given twice", key.get_ref()),
+                ));
+            }
+        }
+        Ok(lowered)
+    }
+
+    fn lower_within(&self, value: &mut DeValue, is_keyword: bool) -> Result<()> {
+        match value {
+            DeValue::Table(table) => *table = self.lower_keywords(table)?,
+            DeValue::Array(items) => {
+                items.iter_mut().try_for_each(|item| self.lower_within(item.get_mut(), is_keyword))?
+            }
+            DeValue::String(text) if is_keyword => *text = text.to_ascii_lowercase().into(),
+            _ => {}
+        }
+        Ok(())
     }
 
     fn table<'t, 'i>(&self, item: &'t Item<'i>, key: &str) -> Result<&'t DeTable<'i>> {
@@ -197,9 +228,19 @@ impl Reader<'_> {
 impl Change {
     /// A scope that ends in `sweep` sweeps the key.
     pub fn new(mut scope: Vec<String>, mut setting: Setting) -> Self {
-        setting.swept = scope.pop_if(|last| last == "sweep").is_some();
+        setting.swept = scope.pop_if(|last| last.eq_ignore_ascii_case("sweep")).is_some();
+        setting.key.make_ascii_lowercase();
         Self { scope, setting }
     }
+}
+
+/// Whether a key of a table, figure or claim takes words of ours. Parameters are lowered by their kind.
+fn takes_keyword(key: &str) -> bool {
+    [
+        "kind", "test", "judge", "measure", "values", "facts", "rows", "columns", "series", "panels", "by",
+        "each", "every", "x", "y",
+    ]
+    .contains(&key)
 }
 
 /// Turns numbers into their text, since a published value's trailing zeros say how exact it is.

@@ -2,8 +2,8 @@
 
 use std::sync::LazyLock;
 
-use serde_json::{Map, Value};
-//REF use tourlab_solver::reference::{Auto, Eax, Exact, LinKernighan};
+use serde_json::{Map, Value, json};
+use tourlab_solver::reference::{Auto, Eax, Exact, LinKernighan};
 use tourlab_solver::{Algorithm, Dvpac, Grafted, MultiCrossover, NearestNeighbor, Ocga, TwoLevel, TwoOpt};
 
 use super::value::reword;
@@ -19,10 +19,10 @@ pub static KINDS: LazyLock<Vec<Kind>> = LazyLock::new(|| {
         Kind::of::<Dvpac>(),
         Kind::of::<NearestNeighbor>(),
         Kind::of::<TwoOpt>(),
-        //REF Kind::of::<Eax>(),
-        //REF Kind::of::<LinKernighan>(),
-        //REF Kind::of::<Exact>(),
-        //REF Kind::of::<Auto>(),
+        Kind::of::<Eax>(),
+        Kind::of::<LinKernighan>(),
+        Kind::of::<Exact>(),
+        Kind::of::<Auto>(),
         Kind::new::<External>(External::NAME, External::SUMMARY, 1, Method::External),
     ]
 });
@@ -74,7 +74,7 @@ impl Kind {
     }
 
     pub fn named(name: &str) -> Result<&'static Self, String> {
-        let kind = KINDS.iter().find(|kind| kind.name == name);
+        let kind = KINDS.iter().find(|kind| kind.name.eq_ignore_ascii_case(name));
         kind.ok_or_else(|| unknown("kind", name, KINDS.iter().map(|kind| kind.name)))
     }
 
@@ -83,8 +83,12 @@ impl Kind {
         if key == "init" && Start::of(value).is_some() {
             return Ok(value.clone());
         }
-        let alone = Value::Object(Parameters::from_iter([(key.to_owned(), value.clone())]));
-        let (mut parameters, _) = (self.build)(alone).map_err(|error| reword(key, &error.to_string()))?;
+        let alone = |value: &Value| (self.build)(json!({ key: value }));
+        // A name of ours is also taken in capitals. Text that fits as it is, such as a command, stays so.
+        let lowered = serde_json::from_str(&value.to_string().to_ascii_lowercase()).unwrap_or_default();
+        let built =
+            alone(value).or_else(|error| alone(&lowered).map_err(|_| reword(key, &error.to_string())));
+        let (mut parameters, _) = built?;
         parameters.remove(key).ok_or_else(|| unknown("key", key, self.defaults.keys()))
     }
 
@@ -111,7 +115,7 @@ impl<'a> Start<'a> {
     /// A path is told from a misspelt name by its dot or slash.
     pub fn of(init: &'a Value) -> Option<Self> {
         match init.as_str()? {
-            "published" => Some(Self::Published),
+            name if name.eq_ignore_ascii_case("published") => Some(Self::Published),
             path if path.contains(['.', '/', '\\']) => Some(Self::File(path)),
             _ => None,
         }

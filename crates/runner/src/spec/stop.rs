@@ -1,7 +1,7 @@
 use std::time::Duration;
 
 use serde_json::{Map, Value};
-use tourlab_solver::{Length, Stop};
+use tourlab_solver::{Algorithm, Length, Stop};
 
 use super::value::typed;
 use crate::instances::catalog::HALF_LAST_DECIMAL;
@@ -64,7 +64,10 @@ impl StopRules {
         Ok(stop)
     }
 
-    pub fn is_empty(&self) -> bool {
-        *self == Self::default()
+    pub fn check_ends(&self, algorithm: &dyn Algorithm) -> Result<(), String> {
+        match algorithm.is_endless() && *self == Self::default() {
+            true => Err(format!("it would never end; set one of {}", Self::KEYS.join(", "))),
+            false => Ok(()),
+        }
     }
 }

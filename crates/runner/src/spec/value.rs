@@ -36,6 +36,7 @@ pub fn text_of(value: &Value) -> String {
         Value::String(text) => text.clone(),
         Value::Number(number) if number.is_f64() => number.as_f64().unwrap_or_default().to_string(),
         Value::Array(items) => items.iter().map(text_of).collect::<Vec<_>>().join("+"),
+        Value::Null => "default".into(),
         other => other.to_string(),
     }
 }

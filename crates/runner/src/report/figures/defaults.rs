@@ -35,16 +35,20 @@ fn of_study(analysis: &Analysis, study: &Study) -> Vec<FigureSpec> {
         let measure = if has_gaps { Measure::Gap } else { Measure::Length };
         FigureSpec { name, title, kind, filter: filter.clone(), measure, ..FigureSpec::default() }
     };
-    // Generations of different kinds of algorithm have nothing in common.
+    // Different kinds of algorithm share no generations, and their gaps lie powers of ten apart.
     let mixed =
         study.configurations.iter().any(|configuration| configuration.kind != study.configurations[0].kind);
     let mut figures = vec![
         FigureSpec {
             x: mixed.then(|| "seconds".into()),
             log_x: mixed,
+            log_y: mixed && has_gaps,
             ..figure("convergence", "Convergence", FigureKind::Convergence)
         },
-        figure("boxes", "Final tours of all runs", FigureKind::Box),
+        FigureSpec {
+            log_y: mixed && has_gaps,
+            ..figure("boxes", "Final tours of all runs", FigureKind::Box)
+        },
     ];
     let mut numeric: Vec<&String> = Vec::new();
     for configuration in &study.configurations {

@@ -174,6 +174,16 @@ impl<'a> Sketch<'a> {
         Axis { label: self.spec.measure.axis().into(), log: self.spec.log_y }
     }
 
+    /// Lifts a gap of zero onto a logarithmic axis.
+    fn floored(&mut self, value: f64) -> f64 {
+        const FLOOR: f64 = 0.01;
+        if self.spec.log_y && self.spec.measure.is_percentage() && value < FLOOR {
+            self.note(format!("Values below {FLOOR}% are drawn at {FLOOR}%."));
+            return FLOOR;
+        }
+        value
+    }
+
     /// The best known length, where it fits the axis.
     fn levels(&self, cells: &[usize]) -> Vec<Level> {
         let best = self.analysis.one_problem(cells).map(|cell| cell.best_known);

@@ -83,8 +83,13 @@ pub fn convergence(sketch: &mut Sketch, cells: &[usize]) -> Option<Plot> {
             let band = confidence_interval(&sample).map(|interval| (interval.low, interval.high));
             (!sample.is_empty()).then(|| Mark { x, y: mean(&sample), band })
         };
+        let mut points: Vec<Mark> = places.into_iter().filter_map(mark).collect();
+        for point in &mut points {
+            point.y = sketch.floored(point.y);
+            point.band = point.band.map(|(low, high)| (sketch.floored(low), sketch.floored(high)));
+        }
         sketch.note_pooling(&group.cells);
-        series.push(Series { name, points: places.into_iter().filter_map(mark).collect(), published: false });
+        series.push(Series { name, points, published: false });
     }
     series.iter().find(|series| !series.points.is_empty())?;
     sketch.note(

@@ -48,7 +48,8 @@ pub fn boxes(sketch: &mut Sketch, cells: &[usize]) -> Option<Plot> {
     let mut groups = Vec::new();
     for (name, group) in sketch.series(cells) {
         sketch.note_pooling(&group.cells);
-        groups.push(Sample { name, values: sketch.analysis.sample(&group.cells, sketch.spec.measure) });
+        let values = sketch.analysis.sample(&group.cells, sketch.spec.measure);
+        groups.push(Sample { name, values: values.into_iter().map(|value| sketch.floored(value)).collect() });
     }
     groups.iter().find(|group| !group.values.is_empty())?;
     Some(Plot::Boxes { value: sketch.value_axis(), groups, levels: sketch.levels(cells) })

@@ -20,10 +20,8 @@ use crate::{Algorithm, City, Init, Kind, Limit, Problem, Run};
 #[non_exhaustive]
 pub struct LinKernighan {
     /// How many double bridges to try. Left out, it is the number of cities, and at least 1,000.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub kicks: Option<Limit>,
     /// The first tour. Left out, it is built greedily from the shortest edges.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub init: Option<Init>,
 }
 
