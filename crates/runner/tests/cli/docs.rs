@@ -1,0 +1,75 @@
+//! The manual's examples, links and figures of record.
+
+use std::fs;
+use std::path::PathBuf;
+
+use crate::lab::{Lab, repository};
+
+fn pages() -> Vec<(PathBuf, String)> {
+    let docs =
+        walkdir::WalkDir::new(repository().join("docs")).into_iter().map(|entry| entry.unwrap().into_path());
+    let paths = docs.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
+    paths
+        .chain([repository().join("README.md")])
+        .map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
+        .collect()
+}
+
+fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
+    page.split("```")
+        .skip(1)
+        .step_by(2)
+        .filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'))
+        .collect()
+}
+
+/// A page's first CSV block is its depots.csv. A spec that runs programs is only checked.
+#[test]
+fn every_example_spec_runs() {
+    let mut examples = 0;
+    for (path, page) in pages() {
+        let lab = Lab::new();
+        blocks(&page, "csv").first().inspect(|csv| lab.write("depots.csv", csv));
+        for spec in blocks(&page, "toml").into_iter().filter(|block| block.contains("kind = ")) {
+            println!("{}", path.display());
+            lab.write("example.toml", spec);
+            lab.ok(if spec.contains("\"external\"") { "example.toml --dry-run" } else { "example.toml" });
+            examples += 1;
+        }
+    }
+    assert!(examples >= 4, "only {examples} examples were found");
+}
+
+#[test]
+fn every_link_within_the_repository_leads_to_a_file() {
+    for (path, page) in pages() {
+        let targets = page.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+        for target in targets.filter(|target| !target.is_empty() && !target.starts_with("http")) {
+            assert!(path.with_file_name(target).exists(), "{} links to {target}", path.display());
+        }
+    }
+}
+
+#[test]
+fn the_readmes_scoreboard_is_that_of_the_reference_results() {
+    let (lab, readme) = (Lab::new(), fs::read_to_string(repository().join("README.md")).unwrap());
+    for name in ["grafting", "ftv170", "crossovers", "ocga", "dvpac"] {
+        let rows =
+            lab.rows(repository().join(format!("results/reference/{name}/claims.csv")).to_str().unwrap());
+        let count = |verdict| rows.iter().filter(|row| row["verdict"] == verdict).count().to_string();
+        let counts = ["reproduced", "not reproduced", "inconclusive", "unattainable"].map(count).join(" | ");
+        let line = readme.lines().find(|line| line.starts_with(&format!("| [{name}]"))).unwrap();
+        assert!(line.contains(&format!("| {counts} |")), "{name} should have {counts}");
+    }
+}
+
+#[test]
+fn the_spec_reference_names_every_kind_and_parameter() {
+    let reference = fs::read_to_string(repository().join("docs/spec.md")).unwrap();
+    let listed = Lab::new().ok("list algorithms").stdout;
+    for name in
+        listed.lines().take_while(|line| !line.is_empty()).filter_map(|line| line.split_whitespace().next())
+    {
+        assert!(reference.contains(&format!("`{name}`")), "docs/spec.md lacks {name}");
+    }
+}

@@ -1,0 +1,17 @@
+//! The `tourlab` command, used as a user would use it.
+
+mod bundled;
+mod compare;
+mod docs;
+#[cfg(unix)]
+mod external;
+mod lab;
+mod report;
+#[cfg(unix)]
+mod resume;
+mod runs;
+mod shards;
+#[cfg(unix)]
+mod slurm;
+mod solve;
+mod specs;
