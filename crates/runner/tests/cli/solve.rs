@@ -1,4 +1,6 @@
+use runner::instances::catalog::{Entry, entries};
 use serde_json::Value;
+use tourlab_solver::Metric;
 
 use crate::lab::{Lab, instance};
 
@@ -85,4 +87,20 @@ fn ctrl_c_gives_the_best_tour_so_far() {
     let found = json(&ran.stdout);
     assert_eq!((ran.status, found["stop_reason"].as_str()), (Some(0), Some("cancelled")));
     assert_eq!(json(&lab.ok("length big.tsp t.tour").stdout), found["length"]);
+}
+
+#[test]
+#[ignore = "needs the benchmark data in TOURLAB_DATA"]
+fn every_unrounded_optimum_that_the_catalog_calls_proven_is_proven_again() {
+    let lab = Lab::new();
+    let is_proven = |entry: &&Entry| entry.best_known(Metric::Euclidean).is_some_and(|best| best.proven);
+    let names: Vec<_> = entries().iter().filter(is_proven).map(|entry| &entry.name).collect();
+    assert!(names.len() >= 5);
+    for name in names {
+        let found = json(
+            &lab.ok(&format!("solve {name} --metric euclidean --algorithm exact --json --instances DATA"))
+                .stdout,
+        );
+        assert!(found["optimal"] == true && found["gap_percent"] == 0.0, "{name}: {}", found["length"]);
+    }
 }

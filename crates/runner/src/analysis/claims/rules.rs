@@ -9,7 +9,7 @@ use crate::instances::catalog::HALF_LAST_DECIMAL;
 use crate::spec::Printed;
 
 /// With fewer runs an interval is so wide, or a rank test so weak, that a verdict would say nothing.
-const FEWEST_RUNS: usize = 5;
+pub const FEWEST_RUNS: usize = 5;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Verdict {
