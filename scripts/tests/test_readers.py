@@ -48,7 +48,7 @@ def test_iohinspector_finds_every_run_with_its_length(results, tourlab):
     manager.add_folder(str(results / "iohprofiler"))
     runs = pl.read_csv(results / "runs.csv")
     assert sorted(manager.overview["best_y"]) == sorted(runs["length"])
-    data = manager.load(monotonic=True, include_meta_data=True)
+    data = manager.load(monotonic=False, include_meta_data=True)
     assert sorted(data.group_by("data_id").agg(pl.col("raw_y").min())["raw_y"]) == sorted(runs["length"])
 
 

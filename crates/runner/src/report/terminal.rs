@@ -14,13 +14,13 @@ fn pad(text: &str, to: usize) -> String {
 
 /// A table in as many parts as it takes to fit `room` characters, with a star at the best values.
 pub fn table(table: &Table, room: usize) -> String {
-    let key_widths: Vec<usize> = (0..table.keys.len()).map(|key| table.key_width(key)).collect();
+    let key_widths = table.key_widths();
     let keys = |keys: &[String]| {
         let cells = keys.iter().zip(&key_widths).map(|(key, &to)| one_line(key) + &pad(key, to));
         cells.collect::<Vec<_>>().join("  ")
     };
     let mut lines = vec![one_line(&table.title)];
-    for part in table.parts(room, GAP) {
+    for part in table.parts(room, &key_widths, GAP) {
         let widths: Vec<usize> = part.clone().map(|column| table.column_width(column) + GAP - 1).collect();
         let line = |names: &[String], cells: &mut dyn Iterator<Item = (&str, bool)>| {
             let cell = |((text, best), &to): ((&str, bool), &usize)| {

@@ -101,6 +101,11 @@ impl Measure {
         }
     }
 
+    /// What one run has of it.
+    pub fn quantity(self) -> &'static str {
+        self.heading().trim_start_matches("mean ")
+    }
+
     /// The label of a figure's axis.
     pub fn axis(self) -> &'static str {
         match self {

@@ -133,7 +133,7 @@ fn of_claim(analysis: &Analysis, claim: &Claim) -> Vec<Finding> {
     };
     let mut judgements = match claim.test {
         Test::Beats => {
-            rules::beats(&parts.iter().flatten().map(pairs).collect::<Vec<_>>(), claim.measure.heading())
+            rules::beats(&parts.iter().flatten().map(pairs).collect::<Vec<_>>(), claim.measure.quantity())
         }
         _ => parts.iter().flatten().map(banded).collect(),
     }

@@ -84,7 +84,8 @@ fn beside(
         None => (verdict, evidence),
     };
     let difference = measured - printed.value;
-    let share = (printed.value != 0.0)
+    // A share of a small number, such as a gap, would mislead.
+    let share = (printed.value.abs() >= 100.0)
         .then(|| format!(" ({}%)", short(100.0 * difference.abs() / printed.value.abs())));
     let side = if difference < 0.0 { "below" } else { "above" };
     let evidence =

@@ -5,10 +5,10 @@ use std::ops::Range;
 use super::{Entry, Row, Table, one_line};
 
 /// What fits on an article's page at `\footnotesize`.
-const CHARACTERS: usize = 88;
-const ROWS: usize = 44;
+const CHARACTERS: usize = 84;
+const LINES: usize = 44;
 /// Keys that need more characters than this together are wrapped.
-const KEY_CHARACTERS: usize = 56;
+const KEY_CHARACTERS: usize = 50;
 
 fn escape(text: &str) -> String {
     let mut escaped = String::new();
@@ -38,16 +38,28 @@ fn escape(text: &str) -> String {
 
 pub fn latex(table: &Table) -> String {
     let mut text = String::from("% Needs \\usepackage{booktabs}.\n");
-    let parts = table.parts(CHARACTERS, 2);
-    let count = parts.len() * table.rows.len().div_ceil(ROWS);
-    let keys = key_columns(table);
-    let pieces = parts.iter().flat_map(|columns| table.rows.chunks(ROWS).map(move |rows| (columns, rows)));
+    let natural = table.key_widths();
+    let keys = share_out(&natural);
+    let wrapped = natural.iter().zip(&keys).filter(|(natural, key)| natural > key);
+    let lines_a_row = wrapped.map(|(natural, key)| natural.div_ceil(*key) + 1).max().unwrap_or(1);
+    let types = natural
+        .iter()
+        .zip(&keys)
+        .map(|(natural, key)| if natural > key { format!("p{{{}em}}", key * 3 / 5) } else { "l".into() });
+    let (types, rows_a_part) = (types.collect::<String>(), (LINES / lines_a_row).max(1));
+    let parts = table.parts(CHARACTERS, &keys, 2);
+    let count = parts.len() * table.rows.len().div_ceil(rows_a_part);
+    let pieces =
+        parts.iter().flat_map(|columns| table.rows.chunks(rows_a_part).map(move |rows| (columns, rows)));
     for (index, (columns, rows)) in pieces.enumerate() {
         let caption = match index {
-            0 => table.caption(),
-            _ => format!("{}, part {} of {count}.", table.title.trim_end_matches('.'), index + 1),
+            0 => format!("\\caption{{{}}}", escape(&table.caption())),
+            _ => format!(
+                "\\addtocounter{{table}}{{-1}}\\caption[]{{Continued: part {} of {count}.}}",
+                index + 1
+            ),
         };
-        text += &float(table, &keys, columns.clone(), rows, &caption);
+        text += &float(table, &types, columns.clone(), rows, &caption);
         // LaTeX holds only so many floats that wait for a page.
         if index % 8 == 7 {
             text += "\\clearpage\n";
@@ -56,25 +68,20 @@ pub fn latex(table: &Table) -> String {
     text
 }
 
-/// The column types of the keys.
-fn key_columns(table: &Table) -> String {
-    let widths: Vec<usize> = (0..table.keys.len()).map(|key| table.key_width(key)).collect();
-    let share = KEY_CHARACTERS / widths.len().max(1);
-    let too_wide = widths.iter().sum::<usize>() > KEY_CHARACTERS;
-    widths
-        .iter()
-        .map(
-            |&width| if too_wide && width > share { format!("p{{{}em}}", share * 3 / 5) } else { "l".into() },
-        )
+/// The characters that each key gets: what it needs, or an equal share of what the narrow ones leave.
+fn share_out(natural: &[usize]) -> Vec<usize> {
+    let capped = |cap: usize| natural.iter().map(move |&width| width.min(cap));
+    capped((8..=KEY_CHARACTERS).rfind(|&cap| capped(cap).sum::<usize>() <= KEY_CHARACTERS).unwrap_or(8))
         .collect()
 }
 
 fn float(table: &Table, keys: &str, columns: Range<usize>, rows: &[Row], caption: &str) -> String {
     let line = |cells: Vec<String>| cells.join(" & ") + " \\\\\n";
-    let mut text = format!(
-        "\\begin{{table}}[htbp]\n\\centering\\footnotesize\\setlength{{\\tabcolsep}}{{4pt}}\n\\caption{{{}}}\n\\begin{{tabular}}{{{keys}{}}}\n\\toprule\n",
-        escape(caption),
-        "r".repeat(columns.len()),
+    let mut text =
+        String::from("\\begin{table}[htbp]\n\\centering\\footnotesize\\setlength{\\tabcolsep}{4pt}\n");
+    text += &format!(
+        "{caption}\\medskip\n\\begin{{tabular}}{{{keys}{}}}\n\\toprule\n",
+        "r".repeat(columns.len())
     );
     if table.columns[columns.clone()].iter().any(|column| !column.group.is_empty()) {
         let (mut cells, mut rules) = (vec![String::new(); table.keys.len()], String::new());

@@ -99,14 +99,12 @@ impl Table {
         self.columns[columns].chunk_by(|a, b| a.group == b.group).map(stretch).collect()
     }
 
-    pub fn key_width(&self, key: usize) -> usize {
-        self.rows
-            .iter()
-            .map(|row| &row.keys[key])
-            .chain([&self.keys[key]])
-            .map(|text| width(text))
-            .max()
-            .unwrap_or(0)
+    /// The characters that each key needs.
+    pub fn key_widths(&self) -> Vec<usize> {
+        let widest = |(key, heading): (usize, &String)| {
+            self.rows.iter().map(|row| width(&row.keys[key])).fold(width(heading), usize::max)
+        };
+        self.keys.iter().enumerate().map(widest).collect()
     }
 
     /// The characters that a column needs, with its share of its group's heading.
@@ -119,8 +117,8 @@ impl Table {
 
     /// Splits the columns into parts that each fit in `room` characters beside the keys, with `gap`
     /// between columns. A group stays whole if it can.
-    pub fn parts(&self, room: usize, gap: usize) -> Vec<Range<usize>> {
-        let keys: usize = (0..self.keys.len()).map(|key| self.key_width(key) + gap).sum();
+    pub fn parts(&self, room: usize, key_widths: &[usize], gap: usize) -> Vec<Range<usize>> {
+        let keys: usize = key_widths.iter().map(|width| width + gap).sum();
         let room = room.saturating_sub(keys).max(room / 3);
         let widths: Vec<usize> =
             (0..self.columns.len()).map(|column| self.column_width(column) + gap).collect();

@@ -60,7 +60,7 @@ pub fn table(analysis: &Analysis, spec: &TableSpec) -> Table {
         let heading = column.measure.heading();
         has_published |= published.is_some();
         let published =
-            published.map(|entries| (format!("published {}", heading.trim_start_matches("mean ")), entries));
+            published.map(|entries| (format!("published {}", column.measure.quantity()), entries));
         for (name, entries) in [(heading.to_owned(), measured)].into_iter().chain(published) {
             table.columns.push(Heading { group: column.group.clone(), name });
             table.rows.iter_mut().zip(entries).for_each(|(row, entry)| row.entries.push(entry));
