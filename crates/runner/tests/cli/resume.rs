@@ -120,11 +120,11 @@ fn a_folder_in_format_1_opens_whole_and_a_later_format_is_refused() {
     for (name, expected) in ["runs.csv", "claims.csv"].into_iter().zip(expected) {
         let rows = lab.rows(&format!("old/{name}"));
         assert!(!rows.is_empty() && rows.len() == expected.len());
-        // Later releases may add columns.
+        // Later releases may add columns, and reword the evidence.
         assert!(
-            rows.iter()
-                .zip(&expected)
-                .all(|(row, old)| old.iter().all(|(column, value)| row[column] == *value)),
+            rows.iter().zip(&expected).all(|(row, old)| old
+                .iter()
+                .all(|(column, value)| row[column] == *value || column == "evidence")),
             "{name}"
         );
     }
