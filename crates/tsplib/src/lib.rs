@@ -44,5 +44,5 @@ pub use instance::{City, Instance, Point, Weights};
 pub use length::{Length, Metric};
 pub use read::name_of_file;
 pub use rule::{Rule, plane_distance};
-pub use text::read_text;
+pub use text::{read_text, read_text_with_warning};
 pub use write::write_tour;

@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
+use std::string::FromUtf8Error;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::bufread::MultiGzDecoder;
@@ -27,8 +28,17 @@ const NOT_TEXT: [(&[u8], &str); 7] = [
 /// The file may be gzipped, and in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
 /// Anything else is read as Windows-1252, which keeps the ASCII of every legacy code page.
 pub fn read_text(path: impl AsRef<Path>) -> Result<String, Error> {
+    read_text_with_warning(path).map(|(text, _)| text)
+}
+
+/// As [`read_text`], with a sentence for the user if the code page had to be assumed.
+pub fn read_text_with_warning(path: impl AsRef<Path>) -> Result<(String, Option<&'static str>), Error> {
+    const ASSUMED: &str =
+        "the text is not Unicode and was read as Windows-1252; save it as UTF-8 if names look wrong";
     let path = path.as_ref();
-    read_bytes(path).and_then(decode).map_err(|error| error.in_file(path))
+    let (text, is_legacy) =
+        read_bytes(path).and_then(decode_noting_legacy).map_err(|error| error.in_file(path))?;
+    Ok((text, is_legacy.then_some(ASSUMED)))
 }
 
 fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
@@ -54,7 +64,11 @@ fn check_size(bytes: u64) -> Result<(), Error> {
 }
 
 /// What [`read_text`] does to a file's bytes.
-pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<String, Error> {
+pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, Error> {
+    decode_noting_legacy(bytes).map(|(text, _)| text)
+}
+
+fn decode_noting_legacy(mut bytes: Vec<u8>) -> Result<(String, bool), Error> {
     check_size(bytes.len() as u64)?;
     // Twice, since some servers compress a .gz file again on its way to the browser.
     for _ in 0..2 {
@@ -65,7 +79,9 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<String, Error> {
     if let Some((_, what)) = NOT_TEXT.iter().find(|(start, _)| bytes.starts_with(start)) {
         return Err(Error::new(format!("the file is {what}")));
     }
-    let mut text = to_unicode(bytes)?;
+    let unicode = to_unicode(bytes)?;
+    let is_legacy = unicode.is_err();
+    let mut text = unicode.unwrap_or_else(|error| from_legacy(error.as_bytes()));
     // DOS editors end a file with Ctrl-Z, and some transfers pad it with zeros.
     text.truncate(text.trim_end_matches(['\x1a', '\0']).len());
     if text.contains('\0') {
@@ -84,7 +100,7 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<String, Error> {
         }
     }
     text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
-    Ok(text)
+    Ok((text, is_legacy))
 }
 
 /// Measures before it stores, so a small file that unpacks to a huge one costs no memory.
@@ -98,18 +114,23 @@ fn gunzip(packed: &[u8]) -> Result<Vec<u8>, Error> {
     Ok(bytes)
 }
 
-fn to_unicode(bytes: Vec<u8>) -> Result<String, Error> {
+/// The inner error gives back bytes that are in no Unicode encoding.
+fn to_unicode(bytes: Vec<u8>) -> Result<Result<String, FromUtf8Error>, Error> {
     let encoding = match bytes[..] {
-        [0xff, 0xfe, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => return from_utf32(&bytes, u32::from_le_bytes),
-        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=255, ..] => return from_utf32(&bytes, u32::from_be_bytes),
+        [0xff, 0xfe, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => {
+            return from_utf32(&bytes, u32::from_le_bytes).map(Ok);
+        }
+        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=255, ..] => {
+            return from_utf32(&bytes, u32::from_be_bytes).map(Ok);
+        }
         _ => Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes)),
     };
     match encoding {
         Some(utf16) if utf16 != UTF_8 => utf16
             .decode_without_bom_handling_and_without_replacement(&bytes)
-            .map(String::from)
+            .map(|text| Ok(text.into()))
             .ok_or_else(|| Error::new(format!("the {} text is damaged or cut short", utf16.name()))),
-        _ => Ok(String::from_utf8(bytes).unwrap_or_else(|error| from_legacy(error.as_bytes()))),
+        _ => Ok(String::from_utf8(bytes)),
     }
 }
 

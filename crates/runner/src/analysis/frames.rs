@@ -6,7 +6,7 @@ use tourlab_solver::Length;
 use super::sheet::{Datum, Sheet};
 use super::statistics::Interval;
 use crate::error::Result;
-use crate::store::{Cell, Manifest, Results, TracePoint};
+use crate::store::{Cell, Manifest, RUN_COLUMNS, Results, TracePoint};
 
 /// Traces go to Parquet in batches of about this many points, so that memory stays bounded.
 const TRACE_BATCH: usize = 1 << 18;
@@ -59,20 +59,7 @@ impl<'a> Labels<'a> {
 /// A row for each stored run.
 pub fn runs(results: &Results) -> Sheet {
     let labels = Labels::new(&results.manifest);
-    let mut sheet = labels.sheet(&[
-        "run",
-        "seed",
-        "length",
-        "gap_percent",
-        "best_generation",
-        "generations",
-        "evaluations",
-        "stop_reason",
-        "seconds",
-        "best_seconds",
-        "lower_bound",
-        "error",
-    ]);
+    let mut sheet = labels.sheet(&RUN_COLUMNS);
     for (cell, runs) in results.manifest.cells.iter().zip(&results.runs) {
         sheet.rows.extend(runs.iter().map(|run| {
             let record = &run.record;

@@ -40,10 +40,13 @@ pub struct Session {
 impl Session {
     pub fn start(options: Shared) -> Result<Self> {
         let levels = [tracing::Level::WARN, tracing::Level::INFO, tracing::Level::DEBUG];
-        tracing_subscriber::fmt()
-            .with_writer(io::stderr)
-            .with_max_level(levels[usize::from(options.verbose).min(2)])
-            .init();
+        let log = tracing_subscriber::fmt().with_writer(io::stderr).with_target(false);
+        let log = log.with_max_level(levels[usize::from(options.verbose).min(2)]);
+        if options.verbose == 0 {
+            log.without_time().init()
+        } else {
+            log.init()
+        }
         let from_slurm = || {
             ["SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"]
                 .into_iter()

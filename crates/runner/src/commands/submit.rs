@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::io::Write;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -34,9 +35,9 @@ pub struct Arguments {
     /// Slurm's memory for each job, such as 4G
     #[arg(long, value_name = "SIZE")]
     mem: Option<String>,
-    /// The CPUs, and so the threads, of each job
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
-    cpus_per_task: u32,
+    /// The CPUs, and so the threads, of each job [default: --jobs, or 1]
+    #[arg(long, value_name = "N")]
+    cpus_per_task: Option<NonZeroUsize>,
     /// Print the scripts and the sbatch commands, and submit nothing
     #[arg(long, visible_alias = "dry-run")]
     print: bool,
@@ -70,12 +71,6 @@ fn absolute(path: &Path) -> Result<String> {
 
 impl Arguments {
     pub fn run(&self, session: &Session) -> Result<()> {
-        if session.options.jobs.is_some() {
-            return Err(Error::at(
-                "--jobs",
-                "a task uses the CPUs that Slurm gives it; ask for them with --cpus-per-task",
-            ));
-        }
         // Planning brings every instance and tour into the cache, where the compute nodes find them.
         let source = Source::find(&self.spec)?;
         let (plan, out) = self.experiment.plan(&source, &session.library(), true)?;
@@ -178,7 +173,10 @@ impl Arguments {
             let own = [
                 format!("--job-name=tourlab-{name}"),
                 format!("--output={}/slurm/{log}.log", out.replace('%', "%%")),
-                format!("--cpus-per-task={}", self.cpus_per_task),
+                format!(
+                    "--cpus-per-task={}",
+                    self.cpus_per_task.or(session.options.jobs).map_or(1, NonZeroUsize::get)
+                ),
             ];
             let passed =
                 named.iter().filter_map(|(name, value)| Some(format!("--{name}={}", value.as_ref()?)));

@@ -70,10 +70,13 @@ fn word(text: &str) -> String {
     text.replace(|c: char| !c.is_ascii_alphanumeric(), "_")
 }
 
-/// A run's rows of evaluations and best length, rising strictly from 1 to its last evaluation, and the
+/// Evaluations, and the best length so far.
+type Row = (u64, f64);
+
+/// A run's rows, rising strictly from 1 to its last evaluation, and the
 /// row at which it found its best. A starting population is measured at once, so its best stands for
 /// the first evaluation too.
-fn rows(record: &Record) -> Option<(Vec<(u64, f64)>, (u64, f64))> {
+fn rows(record: &Record) -> Option<(Vec<Row>, Row)> {
     let total = record.evaluations?.max(1);
     let mut rows = vec![(1, record.trace.first()?.length)];
     for point in &record.trace {

@@ -105,6 +105,13 @@ impl Configuration {
     }
 }
 
+/// Reads a file whose names will reach the results, and so warns if its code page was assumed.
+pub fn read_text(path: &Path) -> Result<String> {
+    let (text, warning) = tourlab_tsplib::read_text_with_warning(path)?;
+    warning.inspect(|warning| tracing::warn!("{}: {warning}", path.display()));
+    Ok(text)
+}
+
 /// A spec's text and where it came from.
 pub struct Source {
     /// The name that errors give it.
@@ -120,7 +127,7 @@ impl Source {
         let file = name.display().to_string();
         if name.exists() && !name.is_dir() {
             let folder = name.parent().unwrap_or(Path::new("")).to_owned();
-            return Ok(Self { file, text: tourlab_tsplib::read_text(name)?, folder });
+            return Ok(Self { file, text: read_text(name)?, folder });
         }
         Self::bundled(&file).map_err(|unknown| match name {
             _ if name.is_dir() => {

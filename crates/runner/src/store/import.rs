@@ -3,21 +3,23 @@
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
-use serde_json::json;
+use serde_json::{Map, Value, json};
 use tourlab_solver::{Length, Metric};
 
-use super::{BestKnown, Cell, InstanceFacts, Manifest, Record, Results, key_of};
+use super::{BestKnown, Cell, InstanceFacts, Manifest, RUN_COLUMNS, Record, Results, key_of};
 use crate::error::{Error, Result};
 use crate::instances::catalog;
-use crate::spec::{Configuration, MAIN_STUDY, Spec, Study, instance_name};
+use crate::spec::{Configuration, MAIN_STUDY, Spec, Study, instance_name, read_text};
 
 const REQUIRED: [&str; 4] = ["instance", "algorithm", "run", "length"];
+/// Names that are fields or columns of our own, and so never a parameter's.
+const RESERVED: [&str; 6] = ["", "instance", "algorithm", "study", "kind", "configuration"];
 
 /// Reads a CSV with the columns instance, algorithm, run and length, and optionally seconds,
-/// generations and evaluations. Gaps are taken against the catalog in `metric`; if that is not given,
+/// generations and evaluations. Other columns between algorithm and run are swept parameters. Gaps are taken against the catalog in `metric`; if that is not given,
 /// in the file's own rule for an instance whose lengths are all whole, and otherwise unrounded.
 pub fn import(path: &Path, metric: Option<Metric>) -> Result<Results> {
-    let text = tourlab_tsplib::read_text(path)?;
+    let text = read_text(path)?;
     let rows = read_rows(path, &text)?;
     let at_line = |row: &Row, cause: String| Error::at(format!("{}:{}", path.display(), row.line), cause);
     let mut manifest = Manifest::new(Spec { name: instance_name(path), ..Spec::default() });
@@ -30,10 +32,12 @@ pub fn import(path: &Path, metric: Option<Metric>) -> Result<Results> {
             metrics.push(metric.unwrap_or(Metric::Tsplib));
             study.instances.len() - 1
         });
-        let algorithm = *algorithms.entry(&row.algorithm).or_insert_with(|| {
+        let algorithm = *algorithms.entry((&row.algorithm, &row.parameters)).or_insert_with(|| {
             study.configurations.push(Configuration {
                 algorithm: row.algorithm.clone(),
                 kind: "imported".into(),
+                swept: row.parameters.keys().cloned().collect(),
+                settings: row.parameters.clone(),
                 ..Configuration::default()
             });
             study.configurations.len() - 1
@@ -46,9 +50,14 @@ pub fn import(path: &Path, metric: Option<Metric>) -> Result<Results> {
                 "run {} of {} on {} is also on line {}",
                 row.run, row.algorithm, row.instance, first.line
             );
-            return Err(at_line(row, cause + "; give each configuration its own name in `algorithm`"));
+            return Err(at_line(
+                row,
+                cause + "; put the columns that tell them apart between algorithm and run",
+            ));
         }
     }
+    warn_of_lookalikes(path, study.instances.iter());
+    warn_of_lookalikes(path, study.configurations.iter().map(|configuration| &configuration.algorithm));
     let entries: Vec<_> = study.instances.iter().map(|name| catalog::find(name)).collect();
     for (name, entry) in study.instances.iter().zip(&entries) {
         manifest.instances.push(InstanceFacts {
@@ -89,10 +98,22 @@ pub fn import(path: &Path, metric: Option<Metric>) -> Result<Results> {
     })
 }
 
+/// Names that differ only in case, spaces or a final stop are kept apart, and were likely meant as one.
+fn warn_of_lookalikes<'a>(path: &Path, names: impl Iterator<Item = &'a String>) {
+    let mut seen = HashMap::new();
+    for name in names {
+        let bare: String = name.trim_end_matches('.').to_lowercase().split_whitespace().collect();
+        if let Some(other) = seen.insert(bare, name).filter(|other| *other != name) {
+            tracing::warn!("{}: {other:?} and {name:?} are taken as two names", path.display());
+        }
+    }
+}
+
 struct Row {
     line: u64,
     instance: String,
     algorithm: String,
+    parameters: Map<String, Value>,
     run: u32,
     record: Record,
 }
@@ -181,6 +202,23 @@ fn read_row(
         (_, length) if length.fract() == 0.0 && length.abs() < 1e15 => Length::Integer(length as i64),
         (_, length) => Length::Real(length),
     };
+    let between = header.iter().skip_while(|name| *name != "algorithm").take_while(|name| *name != "run");
+    let is_parameter = |name: &&String| {
+        !RESERVED.contains(&name.as_str()) && !RUN_COLUMNS.contains(&name.as_str()) && !cell(name).is_empty()
+    };
+    let value = |text: &str| {
+        serde_json::from_str(text)
+            .ok()
+            .filter(|value: &Value| value.is_number() || value.is_boolean())
+            .unwrap_or(text.into())
+    };
+    let in_order =
+        header.iter().position(|name| name == "algorithm") < header.iter().position(|name| name == "run");
+    let parameters = between
+        .filter(|_| in_order)
+        .filter(is_parameter)
+        .map(|name| (name.clone(), value(cell(name))))
+        .collect();
     let record = Record {
         seed: run.into(),
         length: Some(length),
@@ -189,5 +227,5 @@ fn read_row(
         evaluations: number("evaluations")?.map(|count| count as u64),
         ..Record::default()
     };
-    Ok(Row { line, instance: name("instance")?, algorithm: name("algorithm")?, run, record })
+    Ok(Row { line, instance: name("instance")?, algorithm: name("algorithm")?, parameters, run, record })
 }

@@ -14,6 +14,6 @@ pub use import::import;
 pub use log::Log;
 pub use manifest::{BestKnown, Cell, InstanceFacts, Manifest, key_of};
 pub use merge::{compact, merge};
-pub use record::{Record, TracePoint};
+pub use record::{RUN_COLUMNS, Record, TracePoint};
 pub use results::{Results, stretches};
 pub use written::{Written, file_name, write_atomically};

@@ -3,6 +3,22 @@ use std::fmt::Write;
 use serde::{Deserialize, Serialize};
 use tourlab_solver::{City, Length};
 
+/// The columns of runs.csv that describe a run, in their order.
+pub const RUN_COLUMNS: [&str; 12] = [
+    "run",
+    "seed",
+    "length",
+    "gap_percent",
+    "best_generation",
+    "generations",
+    "evaluations",
+    "stop_reason",
+    "seconds",
+    "best_seconds",
+    "lower_bound",
+    "error",
+];
+
 /// One finished or failed run. `key` and `seed` together name it.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]

@@ -91,6 +91,11 @@ fn another_programs_csv_gets_statistics_and_gaps_however_it_was_saved() {
         assert_eq!(lab.rows("results/theirs/runs.csv")[6]["gap_percent"], "0.0");
     }
     lab.ok("report results/theirs");
+    lab.write("theirs.csv", [text.as_bytes(), b"eil51,Fast,1,430\neil51,caf\xe9,1,430\n"].concat());
+    lab.ok("report theirs.csv")
+        .says(r#""fast" and "Fast" are taken as two"#)
+        .says("Windows-1252")
+        .prints("café");
     for (old, new, message) in [
         ("0,440", "0,many", "theirs.csv:2: the length \"many\" is not a number"),
         ("0,440", "0,400", "theirs.csv:2: the length 400 is below the proven optimum"),
@@ -100,4 +105,13 @@ fn another_programs_csv_gets_statistics_and_gaps_however_it_was_saved() {
         lab.write("theirs.csv", text.replacen(old, new, 1));
         lab.exits(2, "report theirs.csv").says(message);
     }
+}
+
+#[test]
+fn our_own_runs_csv_is_a_tidy_csv_with_parameters() {
+    let lab = Lab::new();
+    lab.ok("demo.toml --out o");
+    lab.ok("report o/runs.csv --out again");
+    assert_eq!(lab.read("again/summary.csv"), lab.read("o/summary.csv"));
+    lab.ok("compare o o/runs.csv");
 }
