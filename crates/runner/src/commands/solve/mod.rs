@@ -1,26 +1,22 @@
 //! `tourlab solve`
 
+mod solution;
+
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use serde_json::json;
-use tourlab_solver::reference::{self, Auto, Exact};
-use tourlab_solver::{Algorithm, City, Instance, Kind as _, Length, Options, Problem, Progress, StopReason};
+use tourlab_solver::reference::{Auto, Exact};
+use tourlab_solver::{Algorithm, Instance, Kind as _, Options, Problem, Progress};
 
 use super::instances::Subject;
 use super::session::{Session, cancel_flag, print};
 use crate::error::{Error, Result};
-use crate::execute::standard_form;
 use crate::report::tour_figure;
 use crate::spec::kinds::{Kind, Method, Start};
 use crate::spec::{StopRules, single_configuration};
 use crate::store::{BestKnown, write_atomically};
-
-/// The share of a time limit that goes to the bound, for an algorithm that proves none itself.
-const BOUND_SHARE: f64 = 0.1;
-/// The time for that bound where there is no limit.
-const BOUND_TIME: Duration = Duration::from_secs(5);
+use solution::Solution;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -59,14 +55,6 @@ fn time_limit(text: &str) -> Result<Duration, &'static str> {
     text.parse().ok().and_then(StopRules::time_limit).ok_or("give a number of seconds above 0")
 }
 
-struct Solution {
-    tour: Vec<City>,
-    length: Length,
-    lower_bound: Option<Length>,
-    optimal: bool,
-    stop_reason: StopReason,
-}
-
 impl Arguments {
     pub fn run(&self, session: &Session) -> Result<()> {
         let started = Instant::now();
@@ -97,19 +85,18 @@ impl Arguments {
             .stop
             .time_limit
             .map(|limit| limit.saturating_sub(started.elapsed() + self.closing_time(instance)));
-        let solution = self.search(&problem, algorithm.as_ref(), options);
+        let proves_bound = [Auto::NAME, Exact::NAME].contains(&self.algorithm.to_lowercase().as_str());
+        let solution =
+            Solution::search(&problem, algorithm.as_ref(), options, !self.no_bound && !proves_bound);
         bar.finish_and_clear();
         let solution = solution.map_err(|error| Error::at(&loaded.name, error))?;
         best_known.check(solution.length).map_err(Error::Failed)?;
 
         // The result is printed even if a file cannot be written.
-        let saved = self.save(instance, &solution, metric.name());
+        let saved = self.save(&solution);
         let seconds = started.elapsed().as_secs_f64();
-        let text = match self.json {
-            true => json_of(instance, &solution, best_known, metric.name(), seconds),
-            false => text_of(instance, &solution, best_known, metric.name(), seconds),
-        };
-        print(text).and(saved)
+        print(if self.json { solution.json(best_known, seconds) } else { solution.text(best_known, seconds) })
+            .and(saved)
     }
 
     fn algorithm(&self) -> Result<(Box<dyn Algorithm>, StopRules)> {
@@ -164,46 +151,8 @@ impl Arguments {
         Duration::from_nanos(500) * cities + drawing.unwrap_or_default()
     }
 
-    fn search(
-        &self,
-        problem: &Problem,
-        algorithm: &dyn Algorithm,
-        mut options: Options,
-    ) -> Result<Solution, tourlab_solver::Error> {
-        let (instance, started, limit) = (problem.instance(), Instant::now(), options.stop.time_limit);
-        let needs_bound =
-            !self.no_bound && ![Auto::NAME, Exact::NAME].contains(&self.algorithm.to_lowercase().as_str());
-        if needs_bound {
-            options.stop.time_limit = limit.map(|limit| limit.mul_f64(1.0 - BOUND_SHARE));
-        }
-        let outcome = tourlab_solver::solve(problem, algorithm, &options)?;
-        let measured = |mut tour: Vec<City>| {
-            standard_form(instance, &mut tour);
-            instance.length(&tour, problem.metric()).map(|length| (length, tour))
-        };
-        let found = measured(outcome.tour)?;
-        let given = options.start.map(|start| measured(start.to_vec())).transpose()?;
-        let (length, tour) = given.filter(|given| given.0 < found.0).unwrap_or(found);
-        let mut lower_bound = outcome.lower_bound;
-        if needs_bound && lower_bound.is_none() && outcome.stop_reason != StopReason::Cancelled {
-            options.stop.time_limit =
-                Some(limit.map_or(BOUND_TIME, |limit| limit.saturating_sub(started.elapsed())));
-            let mut options = options.clone();
-            options.start = Some(&tour);
-            lower_bound = reference::lower_bound(problem, &options)?;
-        }
-        let optimal =
-            outcome.stop_reason == StopReason::Optimal || lower_bound.is_some_and(|bound| bound >= length);
-        Ok(Solution {
-            tour,
-            length,
-            lower_bound: if optimal { Some(length) } else { lower_bound },
-            optimal,
-            stop_reason: outcome.stop_reason,
-        })
-    }
-
-    fn save(&self, instance: &Instance, solution: &Solution, metric: &str) -> Result<()> {
+    fn save(&self, solution: &Solution) -> Result<()> {
+        let (instance, metric) = (solution.problem.instance(), solution.problem.metric());
         if let Some(path) = &self.output {
             let (comment, mut text) =
                 (format!("Length {} in the {metric} metric", solution.length), Vec::new());
@@ -227,56 +176,4 @@ impl Arguments {
 
 fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
-}
-
-fn json_of(
-    instance: &Instance,
-    solution: &Solution,
-    best_known: BestKnown,
-    metric: &str,
-    seconds: f64,
-) -> String {
-    let number = |length: Length| match length {
-        Length::Integer(length) => json!(length),
-        Length::Real(length) => json!(length),
-    };
-    let object = json!({
-        "instance": instance.name(),
-        "cities": instance.cities(),
-        "metric": metric,
-        "length": number(solution.length),
-        "lower_bound": solution.lower_bound.map(number),
-        "optimal": solution.optimal,
-        "best_known": best_known.length.map(number),
-        "gap_percent": best_known.gap_percent(solution.length),
-        "stop_reason": solution.stop_reason,
-        "seconds": seconds,
-        "tour": solution.tour.iter().map(|&city| instance.id(city)).collect::<Vec<_>>(),
-    });
-    format!("{object}\n")
-}
-
-fn text_of(
-    instance: &Instance,
-    solution: &Solution,
-    best_known: BestKnown,
-    metric: &str,
-    seconds: f64,
-) -> String {
-    let Solution { length, lower_bound, optimal, .. } = *solution;
-    let bound = match lower_bound {
-        Some(bound) if optimal || bound.as_f64() <= 0.0 => bound.to_string(),
-        Some(bound) => format!(
-            "{bound} (the tour is at most {:.3}% too long)",
-            100.0 * (length.as_f64() / bound.as_f64() - 1.0)
-        ),
-        None => "none".into(),
-    };
-    let known = best_known.length.zip(best_known.gap_percent(length));
-    let known = known.map_or(String::new(), |(best, gap)| format!("best known   {best} (gap {gap:.3}%)\n"));
-    let (name, cities) = (crate::report::tables::one_line(instance.name()), instance.cities());
-    let optimal = if optimal { "yes, proven" } else { "not proven" };
-    format!(
-        "instance     {name} ({cities} cities, {metric} metric)\nlength       {length}\nlower bound  {bound}\noptimal      {optimal}\n{known}seconds      {seconds:.2}\n"
-    )
 }
