@@ -137,7 +137,7 @@ fn algorithm() -> String {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Test {
-    /// Each entry is less than the next. An entry that is a list stands for each of its members.
+    /// Each entry is less than those after it. An entry that is a list stands for each of its members.
     Beats,
     /// a / b lies in the band.
     Ratio,

@@ -126,10 +126,14 @@ fn of_claim(analysis: &Analysis, claim: &Claim) -> Vec<Finding> {
     };
     let pairs = |group: &Group| {
         let side = |name: &[String]| (name_of([(&claim.by, &name[0])]), sample_of(group, name));
-        let tiers = claim.compare.windows(2);
-        let named = tiers
-            .flat_map(|tiers| tiers[0].0.chunks(1).flat_map(|a| tiers[1].0.chunks(1).map(move |b| (a, b))));
-        named.map(|(a, b)| Pair { better: side(a), worse: side(b) }).collect()
+        let mut pairs = Vec::new();
+        for (tier, better) in claim.compare.iter().enumerate() {
+            for a in better.0.chunks(1) {
+                let worse = claim.compare[tier + 1..].iter().flat_map(|names| names.0.chunks(1));
+                pairs.extend(worse.map(|b| Pair { better: side(a), worse: side(b) }));
+            }
+        }
+        pairs
     };
     let mut judgements = match claim.test {
         Test::Beats => {

@@ -104,10 +104,15 @@ pub fn value(sample: &[f64], printed: &Printed, paper_runs: u32, optimum: Option
         (None, Some(interval)) => {
             let verdict = Verdict::of(interval.meets(Interval::around(printed.value, printed.rounding())));
             let (low, high, runs) = (like(interval.low, printed), like(interval.high, printed), sample.len());
+            let flat = if low == high {
+                ", which has no width as our runs agree, and so cannot allow for rare misses"
+            } else {
+                ""
+            };
             (
                 verdict,
                 format!(
-                    "95% prediction interval for a mean of {paper_runs}, from {runs} runs: {low} to {high}"
+                    "95% prediction interval for a mean of {paper_runs}, from {runs} runs: {low} to {high}{flat}"
                 ),
             )
         }
@@ -151,15 +156,14 @@ pub fn band(samples: &[Vec<f64>], band: Interval, of_means: impl Fn(&[f64]) -> f
             format!("95% bootstrap interval from {runs} runs: {low} to {high}; band: {}", describe(band)),
         )
     });
+    let outside = estimate - estimate.clamp(band.low, band.high.max(band.low));
+    if verdict == Verdict::Reproduced && outside != 0.0 {
+        evidence += "; the estimate itself is outside the band";
+    }
     if let [a, b] = means[..] {
         evidence += &format!("; means {} and {}", short(a), short(b));
     }
-    Judgement {
-        verdict,
-        measured: short(estimate),
-        difference: Some(estimate - estimate.clamp(band.low, band.high.max(band.low))),
-        evidence,
-    }
+    Judgement { verdict, measured: short(estimate), difference: Some(outside), evidence }
 }
 
 /// Two named samples, of which a claim says that the first has the smaller values.
@@ -179,7 +183,8 @@ pub fn beats(groups: &[Vec<Pair>], measure: &str) -> Vec<Judgement> {
         let Some(tests) = tests.filter(|tests| !tests.is_empty()) else { return Judgement::open(NO_RUNS) };
         let tests: Vec<_> = tests.into_iter().zip(corrected.by_ref()).collect();
         let refuted = tests.iter().any(|&(test, p)| p < ALPHA && test.a12 < 0.5);
-        let confirmed = tests.iter().all(|&(test, p)| p < ALPHA && test.a12 > 0.5);
+        let holds = |&(test, p): &(MannWhitney, f64)| p < ALPHA && test.a12 > 0.5;
+        let confirmed = tests.iter().all(holds);
         let sides = || pairs.iter().flat_map(|pair| [&pair.better, &pair.worse]);
         let runs = sides().map(|(_, sample)| sample.len()).min().unwrap_or(0);
         let (verdict, evidence) = too_few(runs).unwrap_or_else(|| {
@@ -187,7 +192,12 @@ pub fn beats(groups: &[Vec<Pair>], measure: &str) -> Vec<Judgement> {
                 let p = if *p < 1e-4 { "p < 0.0001".into() } else { format!("p = {p:.4}") };
                 format!("{} against {}: {p}, A12 = {:.2}", pair.better.0, pair.worse.0, test.a12)
             };
-            let lines = pairs.iter().zip(&tests).map(line).collect::<Vec<_>>().join("; ");
+            // Of a long ranking, only the pairs that stand in its way are worth reading.
+            let listed = pairs.iter().zip(&tests).filter(|(_, test)| pairs.len() <= 6 || !holds(test));
+            let count = (pairs.len() > 6).then(|| {
+                format!("{} of {} pairs hold", tests.iter().filter(|test| holds(test)).count(), pairs.len())
+            });
+            let lines = count.into_iter().chain(listed.map(line)).collect::<Vec<_>>().join("; ");
             let verdict = if refuted || confirmed { Verdict::of(confirmed) } else { Verdict::Inconclusive };
             (verdict, format!("Mann-Whitney on {measure} with Holm's correction, {runs} runs; {lines}"))
         });
@@ -209,9 +219,9 @@ pub fn all(mut parts: Vec<(String, Judgement)>) -> Judgement {
     }
     let count = |verdict| parts.iter().filter(|(_, part)| part.verdict == verdict).count();
     let (held, failed) = (count(Verdict::Reproduced), count(Verdict::NotReproduced));
-    let line = |(name, part): &(String, Judgement)| match part.measured.as_str() {
-        "" => format!("{name}: {}", part.evidence),
-        measured => format!("{name}: {} ({measured})", part.verdict.name()),
+    let line = |(name, part): &(String, Judgement)| match part.verdict {
+        Verdict::Reproduced => format!("{name}: holds ({})", part.measured),
+        verdict => format!("{name}: {} ({}; {})", verdict.name(), part.measured, part.evidence),
     };
     Judgement {
         verdict: if failed > 0 || held == parts.len() {
@@ -220,7 +230,13 @@ pub fn all(mut parts: Vec<(String, Judgement)>) -> Judgement {
             Verdict::Inconclusive
         },
         measured: format!("holds for {held} of {}, fails for {failed}", parts.len()),
-        difference: None,
-        evidence: parts.iter().map(line).collect::<Vec<_>>().join("; "),
+        difference: parts.iter().filter_map(|(_, part)| part.difference).reduce(f64::max),
+        evidence: match parts
+            .first()
+            .filter(|first| parts.iter().all(|part| part.1.evidence == first.1.evidence && held == 0))
+        {
+            Some((_, shared)) => shared.evidence.clone(),
+            None => parts.iter().map(line).collect::<Vec<_>>().join(". "),
+        },
     }
 }
