@@ -6,6 +6,7 @@ use tourlab_solver::{City, Metric};
 
 use super::session::{Session, print, tell};
 use crate::error::Result;
+use crate::execute::standard_form;
 use crate::instances::Loaded;
 use crate::spec::{Source, Spec, bundled};
 
@@ -46,7 +47,19 @@ impl LengthArguments {
             Some(path) => instance.read_tour(path)?,
             None => (0..instance.cities() as City).collect(),
         };
-        crate::execute::standard_form(&instance, &mut tour);
+        let mut next = vec![0; tour.len()];
+        tour.iter().zip(tour.iter().cycle().skip(1)).for_each(|(&a, &b)| next[a as usize] = b);
+        let is_in_tour = |&&(a, b): &&(City, City)| {
+            next[a as usize] == b || instance.is_symmetric() && next[b as usize] == a
+        };
+        if let Some(&(a, b)) = instance.fixed_edges().iter().find(|edge| !is_in_tour(edge)) {
+            tell(format_args!(
+                "warning: the tour lacks the instance's fixed edge {}-{}",
+                instance.id(a),
+                instance.id(b)
+            ));
+        }
+        standard_form(&instance, &mut tour);
         print(format_args!("{}\n", instance.length(&tour, metric)?))
     }
 }

@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 use tourlab_solver::Stop;
+use tourlab_tsplib::{City, Instance, Rule, Weights, limits};
 
 use super::process::{Ending, supervise};
 use super::single::Found;
@@ -104,20 +105,18 @@ impl External {
     pub(super) fn run(&self, task: &Task, seed: u64, cancel: &AtomicBool) -> Result<Option<Found>, String> {
         let scratch = tempfile::Builder::new().prefix("tourlab-").tempdir();
         let scratch = scratch.map_err(|error| format!("cannot make a scratch folder: {error}"))?;
-        let files = Files::new(scratch.path(), task.problem.instance().is_symmetric());
-        let mut command =
-            self.prepare(task, seed, &files).map_err(|error| format!("cannot write its files: {error}"))?;
+        let instance = as_others_read_it(task.problem.instance()).map_err(|error| error.to_string())?;
+        let files = Files::new(scratch.path(), instance.is_symmetric());
+        let mut command = self
+            .prepare(task, &instance, seed, &files)
+            .map_err(|error| format!("cannot write its files: {error}"))?;
         let deadline = task.stop.time_limit.map(|limit| limit + Duration::from_secs_f64(self.grace));
         let started = Instant::now();
         let ending = supervise(&mut command, deadline, cancel)
             .map_err(|error| format!("cannot run {:?}: {error}", self.command[0]))?;
         let elapsed = started.elapsed();
         let tour = || match fs::read(&files.tour) {
-            Ok(bytes) => task
-                .problem
-                .instance()
-                .parse_tour(&bytes)
-                .map_err(|error| format!("its tour is invalid: {error}")),
+            Ok(bytes) => instance.parse_tour(&bytes).map_err(|error| format!("its tour is invalid: {error}")),
             Err(_) => Err("it wrote no tour to {tour}".into()),
         };
         let tour = match ending {
@@ -141,7 +140,7 @@ impl External {
         Ok(Some(Found { tour, record }))
     }
 
-    fn prepare(&self, task: &Task, seed: u64, files: &Files) -> io::Result<Command> {
+    fn prepare(&self, task: &Task, instance: &Instance, seed: u64, files: &Files) -> io::Result<Command> {
         let value_of = |name: &str| {
             Some(match name {
                 "instance" => files.instance.display().to_string(),
@@ -154,7 +153,7 @@ impl External {
                 _ => return None,
             })
         };
-        task.problem.instance().write(File::create(&files.instance)?)?;
+        instance.write(File::create(&files.instance)?)?;
         fs::write(&files.parameters, fill(&self.parameters, value_of))?;
         let folder = std::path::absolute(task.folder.join("."))?;
         let program = Path::new(&self.command[0]);
@@ -169,6 +168,19 @@ impl External {
             .stdout(File::create(&files.stdout)?)
             .stderr(File::create(&files.stderr)?);
         Ok(command)
+    }
+}
+
+/// An instance within TSPLIB95: numbered from 1, and with great-circle metres, which that format has no
+/// rule for, as a matrix. Past a matrix's limit they keep our own keyword.
+fn as_others_read_it(instance: &Instance) -> Result<Instance, tourlab_tsplib::Error> {
+    let cities = instance.cities();
+    match instance.weights() {
+        Weights::Coordinates { rule: Rule::GreatCircle, .. } if cities <= limits::MATRIX_CITIES => {
+            let row = |a| (0..cities as City).map(move |b| instance.distance(a, b));
+            Instance::from_matrix(instance.name(), cities, (0..cities as City).flat_map(row).collect())
+        }
+        _ => Ok(instance.clone().numbered_from_one()),
     }
 }
 

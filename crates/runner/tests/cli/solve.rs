@@ -104,3 +104,21 @@ fn every_unrounded_optimum_that_the_catalog_calls_proven_is_proven_again() {
         assert!(found["optimal"] == true && found["gap_percent"] == 0.0, "{name}: {}", found["length"]);
     }
 }
+
+#[test]
+fn fixed_edges_are_never_ignored_in_silence() {
+    let lab = Lab::new();
+    lab.write("fixed.tsp", instance(5, 1).replace("EOF", "FIXED_EDGES_SECTION\n1 3\n-1"));
+    lab.ok("length fixed.tsp").says("lacks the instance's fixed edge 1-3");
+    lab.exits(2, "solve fixed.tsp").says("FIXED_EDGES_SECTION");
+}
+
+#[test]
+fn named_cities_come_back_by_name() {
+    let lab = Lab::new();
+    lab.write("named.csv", "name,x,y\nSW,0,0\nNE,9,9\nSE,9,0\nNW,0,9\n");
+    assert_eq!(
+        json(&lab.ok("solve named.csv --json").stdout)["names"],
+        serde_json::json!(["SW", "SE", "NE", "NW"])
+    );
+}

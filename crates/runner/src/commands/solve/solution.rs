@@ -62,7 +62,7 @@ impl<'a> Solution<'a> {
             Length::Integer(length) => json!(length),
             Length::Real(length) => json!(length),
         };
-        let object = json!({
+        let mut object = json!({
             "instance": instance.name(),
             "cities": instance.cities(),
             "metric": self.problem.metric().name(),
@@ -75,6 +75,11 @@ impl<'a> Solution<'a> {
             "seconds": seconds,
             "tour": self.tour.iter().map(|&city| instance.id(city)).collect::<Vec<_>>(),
         });
+        if let Some(names) =
+            self.tour.iter().map(|&city| instance.city_name(city)).collect::<Option<Vec<_>>>()
+        {
+            object["names"] = names.into();
+        }
         format!("{object}\n")
     }
 
