@@ -47,7 +47,7 @@ pub fn each_operator(problem: &Problem, time: &mut dyn FnMut(&str, &mut dyn FnMu
     on_a_copy("NearestNeighbor", &random, &mut |tour, _| {
         builder.build(weights, tour.cities[0], &mut tour.cities)
     });
-    on_a_copy("PairedSwaps", &random, &mut |tour, search| swaps.mutate(tour, weights, &mut search.random));
+    on_a_copy("PairedSwaps", &random, &mut |tour, search| swaps.mutate(tour, &mut search.random));
     on_a_copy("WindowSwap", &random, &mut |tour, search| _ = swap_in_windows(tour, search));
     on_a_copy("TwoOpt", &greedy, &mut |tour, search| _ = two_opt.optimize(tour, search));
 

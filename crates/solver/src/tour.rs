@@ -12,9 +12,12 @@ pub(crate) struct Tour {
 }
 
 impl Tour {
+    /// The length of a tour that is still to be measured.
+    pub const UNMEASURED: Cost = Cost::MAX;
+
     /// Room for a tour, not yet measured.
     pub fn blank(cities: usize) -> Self {
-        Self { cities: (0..cities as City).collect(), length: Cost::MAX, settled: false }
+        Self { cities: (0..cities as City).collect(), length: Self::UNMEASURED, settled: false }
     }
 
     pub fn copy_from(&mut self, other: &Self) {

@@ -7,10 +7,10 @@ use crate::random::Random;
 use crate::tour::Tour;
 use crate::weights::Weights;
 
-pub(super) struct AlternatingEdges<'a>(Walk<'a>);
+pub(super) struct AlternatingEdges(Walk);
 
-impl<'a> AlternatingEdges<'a> {
-    pub fn new(weights: &'a Weights) -> Self {
+impl AlternatingEdges {
+    pub fn new(weights: &Weights) -> Self {
         Self(Walk::new(weights))
     }
 
@@ -32,7 +32,7 @@ impl<'a> AlternatingEdges<'a> {
     }
 }
 
-impl Operator for AlternatingEdges<'_> {
+impl Operator for AlternatingEdges {
     fn cross(&mut self, parents: [&Tour; 2], children: &mut [Tour], random: &mut Random) {
         self.children(parents, self.0.starts(random), children, random);
     }

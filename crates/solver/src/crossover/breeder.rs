@@ -1,6 +1,5 @@
 use super::{Crossover, Operator};
 use crate::encoding::{Codec, Encoding};
-use crate::random::Random;
 use crate::search::{Interrupted, Search};
 use crate::tour::Tour;
 use crate::weights::Weights;
@@ -30,29 +29,44 @@ impl<'a> Breeder<'a> {
         self.encoding
     }
 
-    /// Makes one or two children of parents that are paths, converting on the way in and out.
+    /// Makes and measures one or two children of parents that are paths.
     pub fn cross(
         &mut self,
         parents: [&Tour; 2],
         children: &mut [Tour],
         search: &mut Search,
     ) -> Result<(), Interrupted> {
+        self.cross_unmeasured(parents, children, search)?;
+        self.measure(children, Encoding::Path);
+        Ok(())
+    }
+
+    /// The same for children that will change before their length is needed.
+    pub fn cross_unmeasured(
+        &mut self,
+        parents: [&Tour; 2],
+        children: &mut [Tour],
+        search: &mut Search,
+    ) -> Result<(), Interrupted> {
         if self.encoding == Encoding::Path {
-            return self.cross_encoded(parents, children, search);
+            return apply(&mut *self.operator, self.copies_identical_parents, parents, children, search);
         }
         for (encoded, parent) in self.encoded_parents.iter_mut().zip(parents) {
             encoded.copy_from(parent);
             self.codec.convert(encoded, Encoding::Path, self.encoding);
         }
-        let (parents, may_copy) = (self.encoded_parents.each_ref(), self.copies_identical_parents);
-        apply(&mut *self.operator, may_copy, parents, children, &mut search.random);
-        for child in &mut *children {
-            self.codec.convert(child, self.encoding, Encoding::Path);
-        }
-        account(children, search)
+        apply(
+            &mut *self.operator,
+            self.copies_identical_parents,
+            self.encoded_parents.each_ref(),
+            children,
+            search,
+        )?;
+        children.iter_mut().for_each(|child| self.codec.convert(child, self.encoding, Encoding::Path));
+        Ok(())
     }
 
-    /// Makes one or two children, with parents and children all in the crossover's own encoding.
+    /// Makes and measures one or two children, with all tours in the crossover's own encoding.
     #[inline]
     pub fn cross_encoded(
         &mut self,
@@ -60,8 +74,15 @@ impl<'a> Breeder<'a> {
         children: &mut [Tour],
         search: &mut Search,
     ) -> Result<(), Interrupted> {
-        apply(&mut *self.operator, self.copies_identical_parents, parents, children, &mut search.random);
-        account(children, search)
+        apply(&mut *self.operator, self.copies_identical_parents, parents, children, search)?;
+        self.measure(children, self.encoding);
+        Ok(())
+    }
+
+    fn measure(&mut self, children: &mut [Tour], encoding: Encoding) {
+        for child in children.iter_mut().filter(|child| child.length == Tour::UNMEASURED) {
+            self.codec.measure(child, encoding);
+        }
     }
 }
 
@@ -71,18 +92,16 @@ fn apply(
     may_copy: bool,
     [a, b]: [&Tour; 2],
     children: &mut [Tour],
-    random: &mut Random,
-) {
+    search: &mut Search,
+) -> Result<(), Interrupted> {
+    search.poll(children.len() * search.cities())?;
+    search.run.count(children.len() as u64);
     if may_copy && a.length == b.length && a.cities == b.cities {
         children.iter_mut().for_each(|child| child.copy_from(a));
     } else {
-        operator.cross([a, b], children, random);
+        children.iter_mut().for_each(|child| child.length = Tour::UNMEASURED);
+        operator.cross([a, b], children, &mut search.random);
     }
     children.iter_mut().for_each(|child| child.settled = false);
-}
-
-#[inline]
-fn account(children: &[Tour], search: &mut Search) -> Result<(), Interrupted> {
-    search.run.count(children.len() as u64);
-    search.poll(children.len() * search.cities())
+    Ok(())
 }

@@ -130,7 +130,6 @@ impl Operator for Checked<'_> {
                     self.custom
                 );
             }
-            self.weights.measure(child);
         }
     }
 }

@@ -6,26 +6,25 @@ use crate::random::Random;
 use crate::tour::{Tour, locate};
 use crate::weights::Weights;
 
-pub(super) struct Cx<'a> {
-    weights: &'a Weights,
+pub(super) struct Cx {
     alternates: bool,
     positions: Vec<u32>,
     /// For each position, whether a child takes it from its first parent, once that is known.
     from_first: Vec<Option<bool>>,
 }
 
-impl<'a> Cx<'a> {
-    pub fn first_cycle(weights: &'a Weights) -> Self {
+impl Cx {
+    pub fn first_cycle(weights: &Weights) -> Self {
         let cities = weights.cities();
-        Self { weights, alternates: false, positions: vec![0; cities], from_first: vec![None; cities] }
+        Self { alternates: false, positions: vec![0; cities], from_first: vec![None; cities] }
     }
 
-    pub fn alternating(weights: &'a Weights) -> Self {
+    pub fn alternating(weights: &Weights) -> Self {
         Self { alternates: true, ..Self::first_cycle(weights) }
     }
 }
 
-impl Operator for Cx<'_> {
+impl Operator for Cx {
     fn cross(&mut self, parents: [&Tour; 2], children: &mut [Tour], _: &mut Random) {
         let [a, b] = parents.map(|parent| &parent.cities[..]);
         locate(a, &mut self.positions);
@@ -46,7 +45,6 @@ impl Operator for Cx<'_> {
             for (city, ((&x, &y), &from_first)) in child.cities.iter_mut().zip(choices) {
                 *city = if from_first == Some(true) { x } else { y };
             }
-            self.weights.measure(child);
         }
     }
 

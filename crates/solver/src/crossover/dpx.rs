@@ -165,7 +165,6 @@ impl Operator for Dpx<'_> {
                 self.join(from, to);
             }
             self.write(&mut child.cities);
-            self.weights.measure(child);
         }
         self.memo = memo;
     }

@@ -138,7 +138,6 @@ impl Operator for Emx<'_> {
             } else {
                 self.child::<false>(parents, &mut child.cities, random);
             }
-            self.weights.measure(child);
         }
     }
 }

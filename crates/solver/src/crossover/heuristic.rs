@@ -12,21 +12,22 @@ use crate::tour::Tour;
 use crate::weights::{Lookup, Weights, with_lookup};
 
 pub(super) struct Heuristic<'a> {
-    walk: Walk<'a>,
+    weights: &'a Weights,
+    walk: Walk,
     /// Where the lighter of each city's two outgoing edges leads. Both children use it.
     lighter: Vec<City>,
 }
 
 impl<'a> Heuristic<'a> {
     pub fn new(weights: &'a Weights) -> Self {
-        Self { walk: Walk::new(weights), lighter: vec![0; weights.cities()] }
+        Self { weights, walk: Walk::new(weights), lighter: vec![0; weights.cities()] }
     }
 }
 
 impl Operator for Heuristic<'_> {
     fn cross(&mut self, [a, b]: [&Tour; 2], children: &mut [Tour], random: &mut Random) {
         let lighter = &mut self.lighter[..];
-        with_lookup!(self.walk.weights, |w| {
+        with_lookup!(self.weights, |w| {
             for (city, (to, (&x, &y))) in (0..).zip(lighter.iter_mut().zip(a.cities.iter().zip(&b.cities))) {
                 *to = select_unpredictable(w.is_nearer(city, y, x), y, x);
             }

@@ -69,7 +69,7 @@ crossovers! {
     /// Follows the lighter of the parents' two outgoing edges.
     Heuristic => heuristic::Heuristic::new,
     /// One-point crossover on the ordinal encoding.
-    CutAndSplice => cut_and_splice::CutAndSplice::new,
+    CutAndSplice => |_| cut_and_splice::CutAndSplice,
     /// Edge map: follows a parent's edge to the city that has the fewest such edges left.
     Emx => emx::Emx::new,
     /// Distance preserving: keeps the common edges, and joins the fragments by near, new edges.
@@ -82,7 +82,8 @@ crossovers! {
 
 /// A crossover with its buffers for one run.
 trait Operator {
-    /// Fills one or two `children` and sets their lengths, without allocating.
+    /// Fills one or two `children`, without allocating. It may set a length that it knows, which
+    /// spares measuring that child.
     fn cross(&mut self, parents: [&Tour; 2], children: &mut [Tour], random: &mut Random);
 
     /// How parents and children are written.

@@ -45,7 +45,6 @@ impl<'a> NearestLink<'a> {
         } else {
             walk::<false>(walkers, children, w, Lots::new(random));
         });
-        children.iter_mut().for_each(|child| self.weights.measure(child));
     }
 }
 

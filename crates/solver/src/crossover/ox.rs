@@ -8,15 +8,14 @@ use crate::random::Random;
 use crate::tour::Tour;
 use crate::weights::Weights;
 
-pub(super) struct Ox<'a> {
-    weights: &'a Weights,
+pub(super) struct Ox {
     is_missing: Vec<bool>,
     missing: Vec<City>,
 }
 
-impl<'a> Ox<'a> {
-    pub fn new(weights: &'a Weights) -> Self {
-        Self { weights, is_missing: vec![true; weights.cities()], missing: vec![0; weights.cities() + 1] }
+impl Ox {
+    pub fn new(weights: &Weights) -> Self {
+        Self { is_missing: vec![true; weights.cities()], missing: vec![0; weights.cities() + 1] }
     }
 
     /// The child has `a`'s segment. From the second cut on, the other cities follow in `b`'s order.
@@ -41,12 +40,11 @@ impl<'a> Ox<'a> {
     }
 }
 
-impl Operator for Ox<'_> {
+impl Operator for Ox {
     fn cross(&mut self, parents: [&Tour; 2], children: &mut [Tour], random: &mut Random) {
-        let (start, end) = random.two_below(self.weights.cities() + 1);
+        let (start, end) = random.two_below(parents[0].cities.len() + 1);
         for (child, [a, b]) in families(parents, children) {
             self.child([&a.cities, &b.cities], start..end, &mut child.cities);
-            self.weights.measure(child);
         }
     }
 

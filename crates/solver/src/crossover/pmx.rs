@@ -8,15 +8,14 @@ use crate::random::Random;
 use crate::tour::Tour;
 use crate::weights::Weights;
 
-pub(super) struct Pmx<'a> {
-    weights: &'a Weights,
+pub(super) struct Pmx {
     /// The segments' mapping makes chains of cities. For a city at one end, this is the other.
     other_end: Vec<City>,
 }
 
-impl<'a> Pmx<'a> {
-    pub fn new(weights: &'a Weights) -> Self {
-        Self { weights, other_end: vec![0; weights.cities()] }
+impl Pmx {
+    pub fn new(weights: &Weights) -> Self {
+        Self { other_end: vec![0; weights.cities()] }
     }
 
     /// The first child has `b`'s segment, and elsewhere `a`'s cities, each mapped to the end of its
@@ -35,14 +34,13 @@ impl<'a> Pmx<'a> {
                     *slot = other_end[city as usize];
                 }
             }
-            self.weights.measure(child);
         }
     }
 }
 
-impl Operator for Pmx<'_> {
+impl Operator for Pmx {
     fn cross(&mut self, parents: [&Tour; 2], children: &mut [Tour], random: &mut Random) {
-        let (start, end) = random.two_below(self.weights.cities() + 1);
+        let (start, end) = random.two_below(parents[0].cities.len() + 1);
         self.children(parents, start..end, children);
     }
 

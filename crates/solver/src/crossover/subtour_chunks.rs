@@ -7,15 +7,15 @@ use crate::random::{Lots, Random};
 use crate::tour::Tour;
 use crate::weights::Weights;
 
-pub(super) struct SubtourChunks<'a>(Walk<'a>);
+pub(super) struct SubtourChunks(Walk);
 
-impl<'a> SubtourChunks<'a> {
-    pub fn new(weights: &'a Weights) -> Self {
+impl SubtourChunks {
+    pub fn new(weights: &Weights) -> Self {
         Self(Walk::new(weights))
     }
 }
 
-impl Operator for SubtourChunks<'_> {
+impl Operator for SubtourChunks {
     fn cross(&mut self, [a, b]: [&Tour; 2], children: &mut [Tour], random: &mut Random) {
         let guides = [[a, b], [b, a]].map(|parents| {
             let [mut other, mut leader] = parents.map(|parent| &parent.cities[..]);

@@ -18,19 +18,18 @@ struct Entry {
     place: u32,
 }
 
-pub(super) struct Walk<'a> {
-    pub weights: &'a Weights,
+pub(super) struct Walk {
     pools: [Vec<Entry>; 2],
 }
 
-impl<'a> Walk<'a> {
-    pub fn new(weights: &'a Weights) -> Self {
-        Self { weights, pools: [(); 2].map(|()| vec![Entry::default(); weights.cities()]) }
+impl Walk {
+    pub fn new(weights: &Weights) -> Self {
+        Self { pools: [(); 2].map(|()| vec![Entry::default(); weights.cities()]) }
     }
 
     /// Two random cities to start from.
     pub fn starts(&self, random: &mut Random) -> [usize; 2] {
-        [(); 2].map(|()| random.below(self.weights.cities()))
+        [(); 2].map(|()| random.below(self.pools[0].len()))
     }
 
     /// Builds children in the adjacency encoding. From its start each goes where its guide says, or
@@ -45,7 +44,7 @@ impl<'a> Walk<'a> {
         children: &mut [Tour],
         random: &mut Random,
     ) {
-        let (cities, mut lots) = (self.weights.cities(), Lots::new(random));
+        let (cities, mut lots) = (self.pools[0].len(), Lots::new(random));
         let [pool, second_pool] = &mut self.pools;
         let (first, second) = children.split_first_mut().expect("there is a child");
         let mut x = Walker::new(&mut pool[..cities], &mut first.cities[..cities], starts[0]);
@@ -60,9 +59,6 @@ impl<'a> Walk<'a> {
             (1..cities).rev().for_each(|left| x.step(guide(x.city), left, lots.below(left)));
         }
         x.next[x.city] = starts[0] as City;
-        for child in children {
-            child.length = self.weights.adjacency_length(&child.cities);
-        }
     }
 }
 

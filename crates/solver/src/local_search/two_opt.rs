@@ -97,7 +97,8 @@ impl<'a> TwoOptSearch<'a> {
             }
         }
         self.neighbors.beyond_list(self.weights, a, ab, &mut self.far);
-        self.far.iter().find_map(|&(ac, c)| attempt(ac, c))
+        // These come in no order, so it is their best move that is well defined.
+        self.far.iter().filter_map(|&(ac, c)| attempt(ac, c)).max_by_key(|found| (found.gain, found.c))
     }
 
     /// Makes a move by reversing the shorter side of the tour, and returns the cities moved.

@@ -50,7 +50,7 @@ impl Edit {
     }
 
     #[inline]
-    pub(super) fn swap_change(self, path: &(impl Path + ?Sized), cities: usize, w: impl Lookup) -> Cost {
+    fn swap_change(self, path: &(impl Path + ?Sized), cities: usize, w: impl Lookup) -> Cost {
         let (i, j) = (self.first as usize, self.last as usize);
         let [p, a, q, r, b, s] = path.at([before(i, cities), i, i + 1, j - 1, j, after(j, cities)]);
         let through = |x, y, z| w.get(x, y) + w.get(y, z);

@@ -1,4 +1,4 @@
-//! Random changes to one tour, measured by difference.
+//! Random changes to one tour.
 
 mod edit;
 mod paired_swaps;

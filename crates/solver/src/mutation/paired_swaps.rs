@@ -1,7 +1,5 @@
-use super::Edit;
 use crate::random::Random;
 use crate::tour::Tour;
-use crate::weights::{Weights, with_lookup};
 
 const GUIDE_BITS: u32 = 10;
 
@@ -38,18 +36,19 @@ impl PairedSwaps {
         gap
     }
 
-    pub fn mutate(&self, tour: &mut Tour, weights: &Weights, random: &mut Random) {
-        let cities = tour.cities.len();
+    /// Leaves the tour unmeasured: a child is measured once, after crossing and mutation.
+    #[inline]
+    pub fn mutate(&self, tour: &mut Tour, random: &mut Random) {
         let mut next = 0;
-        with_lookup!(weights, |lookup| loop {
+        loop {
             let first = next + self.gap(random);
             let second = first + 1 + self.gap(random);
-            if second >= cities {
+            if second >= tour.cities.len() {
                 break;
             }
-            let swap = Edit::swap((first, second));
-            swap.make(tour, swap.swap_change(&tour.cities[..], cities, lookup));
+            tour.cities.swap(first, second);
             next = second + 1;
-        })
+        }
+        (tour.length, tour.settled) = (Tour::UNMEASURED, false);
     }
 }

@@ -7,7 +7,7 @@ use crate::crossover::Breeder;
 use crate::local_search::swap_in_windows;
 use crate::mutation::{PairedSwaps, reverse_if_shorter};
 use crate::search::{Interrupted, Search};
-use crate::selection::{RandomPairs, rank};
+use crate::selection::{RandomPairs, bring_best_forward};
 use crate::{Algorithm, City, Crossover, Error, Init, Kind, Limit, Problem, Run};
 
 /// The hybrid genetic algorithm with two local strategies.
@@ -59,14 +59,15 @@ impl TwoLevel {
         let swaps = PairedSwaps::new(self.mutation_rate, search.cities());
 
         while search.continues(self.generations, &population) {
-            rank(&mut population);
+            bring_best_forward(&mut population, surviving);
             let (survivors, children) = population.split_at_mut(surviving);
             pairs.gather();
             for siblings in children.chunks_mut(2) {
                 let parents = pairs.deal(&mut search.random).map(|parent| &survivors[parent]);
-                breeder.cross(parents, siblings, search)?;
+                breeder.cross_unmeasured(parents, siblings, search)?;
                 for child in siblings {
-                    swaps.mutate(child, search.weights, &mut search.random);
+                    swaps.mutate(child, &mut search.random);
+                    search.weights.measure(child);
                 }
             }
             for tour in &mut population {

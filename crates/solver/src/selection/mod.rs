@@ -8,4 +8,5 @@ mod truncation;
 pub(crate) use elite::Elite;
 pub(crate) use roulette::Roulette;
 pub(crate) use tournament::tournament;
-pub(crate) use truncation::{RandomPairs, keep_best, rank};
+use truncation::rank;
+pub(crate) use truncation::{RandomPairs, bring_best_forward, keep_best};

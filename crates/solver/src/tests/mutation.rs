@@ -11,8 +11,7 @@ fn paired_swaps_agree_in_distribution_with_a_draw_for_every_city() {
         let (swaps, mut ours, mut plain) = (PairedSwaps::new(rate, 7), Random::new(1), Random::new(2));
         let by_gaps = || {
             let mut tour = tour((0..7).collect(), &weights);
-            swaps.mutate(&mut tour, &weights, &mut ours);
-            assert_valid(&tour, &weights);
+            swaps.mutate(&mut tour, &mut ours);
             tour.cities
         };
         let by_city = || {

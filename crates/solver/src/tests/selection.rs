@@ -1,6 +1,6 @@
 use super::samples::printed;
 use crate::random::Random;
-use crate::selection::{Elite, RandomPairs, Roulette, keep_best, tournament};
+use crate::selection::{Elite, RandomPairs, Roulette, bring_best_forward, keep_best, tournament};
 use crate::tour::Tour;
 
 fn of_lengths(lengths: &[i64]) -> Vec<Tour> {
@@ -46,6 +46,19 @@ fn the_best_of_parents_and_children_survive_and_parents_win_ties() {
     keep_best(&mut parents, &mut children);
     assert_eq!((lengths(&parents), lengths(&children)), (vec![1, 2, 5], vec![5, 9]));
     assert!(parents[2].settled);
+}
+
+#[test]
+fn partial_selection_agrees_with_a_stable_sort() {
+    let mut random = Random::new(0);
+    for count in (0..=20).cycle().take(200) {
+        let tour = |name| Tour { cities: vec![name], length: random.below(12) as i64, settled: false };
+        let mut tours: Vec<Tour> = (0..20).map(tour).collect();
+        let mut sorted = tours.clone();
+        sorted.sort_by_key(|tour| tour.length);
+        bring_best_forward(&mut tours, count);
+        assert_eq!(tours[..count], sorted[..count]);
+    }
 }
 
 #[test]

@@ -26,6 +26,7 @@ fn assert_searches_agree_with_a_scan(weights: &Weights, random: &mut Random) {
 
         let limit = weights.get(from, all[random.below(all.len())]);
         weights.neighbors().beyond_list(weights, from, limit, &mut far);
+        far.sort_unstable();
         let expected = all[listed.len()..].iter().map(|&to| (weights.get(from, to), to));
         assert_eq!(far, expected.filter(|&(weight, _)| weight < limit).collect::<Vec<_>>());
 

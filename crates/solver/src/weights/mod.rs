@@ -77,6 +77,9 @@ enum Table {
 #[derive(Debug)]
 pub(crate) struct Weights {
     instance: Arc<Instance>,
+    /// Copied from the instance, whose accessors are not inlined into this crate.
+    cities: usize,
+    symmetric: bool,
     /// Units in a distance of one, if distances are unrounded.
     scale: Option<f64>,
     table: Table,
@@ -98,6 +101,8 @@ impl Weights {
         let scale = points.map(finest_scale);
         let plane = points.zip(scale).and_then(|(points, scale)| Plane::coordinates(points, scale));
         Self {
+            cities: instance.cities(),
+            symmetric: instance.is_symmetric(),
             instance,
             scale,
             table: plane.map_or(Table::Source, Table::Plane),
@@ -128,15 +133,16 @@ impl Weights {
     #[inline]
     pub fn view(&self) -> View<'_> {
         let cities = self.cities();
-        match (&self.table, self.instance.weights()) {
-            (Table::Narrow(weights), _) => View::Narrow(Matrix { weights, cities }),
-            (Table::Wide(weights), _) | (_, Source::Matrix(weights)) => {
-                View::Wide(Matrix { weights, cities })
-            }
-            (Table::Plane(coordinates), _) => View::Plane(Plane(coordinates)),
-            (_, Source::Coordinates { rule, points }) => {
-                View::Computed(Computed { points, formula: self.formula(*rule) })
-            }
+        match &self.table {
+            Table::Narrow(weights) => View::Narrow(Matrix { weights, cities }),
+            Table::Wide(weights) => View::Wide(Matrix { weights, cities }),
+            Table::Plane(coordinates) => View::Plane(Plane(coordinates)),
+            Table::Source => match self.instance.weights() {
+                Source::Matrix(weights) => View::Wide(Matrix { weights, cities }),
+                Source::Coordinates { rule, points } => {
+                    View::Computed(Computed { points, formula: self.formula(*rule) })
+                }
+            },
         }
     }
 
@@ -166,12 +172,12 @@ impl Weights {
 
     #[inline]
     pub fn cities(&self) -> usize {
-        self.instance.cities()
+        self.cities
     }
 
     #[inline]
     pub fn is_symmetric(&self) -> bool {
-        self.instance.is_symmetric()
+        self.symmetric
     }
 
     /// One weight, for code that is not hot.

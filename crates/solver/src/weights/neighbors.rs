@@ -59,7 +59,7 @@ impl Neighbors {
         &self.lists[city as usize * self.width..][..self.width]
     }
 
-    /// Fills `found` with the cities beyond `from`'s list whose weight is below `limit`, nearest first.
+    /// Fills `found` with the cities beyond `from`'s list whose weight is below `limit`, in any order.
     pub fn beyond_list(&self, weights: &Weights, from: City, limit: Cost, found: &mut Vec<Candidate>) {
         found.clear();
         if self.width + 1 == weights.cities() {
@@ -81,7 +81,6 @@ impl Neighbors {
                 }
             }),
         }
-        found.sort_unstable();
     }
 
     /// Readies the `memo` of [`Self::nearest_by_tree`] for a new tour.

@@ -84,7 +84,10 @@ fn two_way_follows_the_papers_rule_on_its_nine_cities() {
     let mut children = parents.clone();
     NearestLink::two_way(&weights).children(parents.each_ref(), [3, 7], &mut children, &mut Random::new(0));
     let expected = [(printed("4 5 3 2 9 1 6 7 8"), 191), (printed("8 6 1 4 5 3 2 7 9"), 188)];
-    assert_eq!(children.map(|child| (child.cities, child.length)), expected);
+    assert_eq!(
+        children.map(|child| tour(child.cities, &weights)).map(|child| (child.cities, child.length)),
+        expected
+    );
     // The paper prints 178 for the second of its own children.
     assert_eq!(
         ["4 5 3 2 9 1 8 6 7", "8 1 9 2 3 4 5 7 6"].map(|child| weights.length(&printed(child))),
