@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
-use super::eax::{Population, first_members};
+use super::eax::{Population, first_members, whole_run};
 use super::exact::{self, Search};
 use super::graph::{Duplicates, Graph};
 use super::incumbent::Incumbent;
@@ -14,11 +14,11 @@ use super::{Eax, bound, construct};
 use crate::{Algorithm, City, Init, Kind, Problem, Run};
 
 /// The share of the time limit that the first kicks may take, and then the lower bound.
-const KICKS_SHARE: f64 = 0.04;
-const BOUND_SHARE: f64 = 0.1;
+const KICKS_SHARE: f64 = 0.1;
+const BOUND_SHARE: f64 = 0.08;
 
 /// With fewer tours than this, edge assembly does worse than Lin-Kernighan in the same time.
-const FEWEST_TOURS: usize = 18;
+const FEWEST_TOURS: usize = 6;
 const MOST_TOURS: usize = 800;
 
 /// The most nodes in all tours of a population, at 16 bytes each.
@@ -65,12 +65,11 @@ pub(super) fn solve(incumbent: &mut Incumbent, bound: bool) -> Option<()> {
     incumbent.offer_start();
     let (graph, neighbors) = incumbent.prepare(Duplicates::Merge)?;
     let mut descent = first_tour(&graph, &neighbors, incumbent)?;
-    let setup = incumbent.run.elapsed().as_secs_f64();
     let nodes = graph.nodes();
-    chain(&mut descent, (nodes as u64 / 2).min(100_000), incumbent, clock.share(KICKS_SHARE))?;
+    chain(&mut descent, (nodes as u64 / 2).min(2000), incumbent, clock.share(KICKS_SHARE))?;
 
-    // Even the first 1-tree takes a good part of the time that the setup took.
-    let bound = bound && clock.remaining() * BOUND_SHARE > setup / 2.0;
+    // A bound is worth little before its penalties have had a hundred steps or so.
+    let bound = bound && clock.remaining() * BOUND_SHARE > 2.5e-5 * nodes as f64;
     let bound_clock = clock.share(BOUND_SHARE);
     let unmerged =
         (bound && graph.is_merged()).then(|| unmerged_tables(incumbent.problem, bound_clock)).flatten();
@@ -88,7 +87,7 @@ pub(super) fn solve(incumbent: &mut Incumbent, bound: bool) -> Option<()> {
         descent.tour.load(incumbent.tour(&graph));
         return chain(&mut descent, u64::MAX, incumbent, clock);
     }
-    let population = (6e7 / (nodes as f64 * (nodes as f64).sqrt())) as usize;
+    let population = (2e6 / (nodes as f64 * whole_run(nodes))) as usize;
     if population < FEWEST_TOURS {
         return chain(&mut descent, (nodes as u64).min(200_000), incumbent, clock);
     }
@@ -110,8 +109,7 @@ fn use_the_time(tables: Tables, provable: Option<Tables>, incumbent: &mut Incumb
     let mut provable = provable.filter(|_| exact::is_within_reach(incumbent.problem));
     let mut search = None;
     // A guess, until a population has been timed.
-    let size = nodes as f64;
-    let mut seconds_a_tour = 1.3e-7 * size * size.sqrt() * (1.0 + size / 5e4) / clock.threads().min(8) as f64;
+    let mut seconds_a_tour = 5e-6 * nodes as f64 * whole_run(nodes) / clock.threads().min(8) as f64;
     let mut wanted = 30;
     loop {
         let affordable = (clock.remaining() / seconds_a_tour) as usize;
@@ -143,10 +141,10 @@ fn evolve((graph, neighbors): Tables, tours: usize, incumbent: &mut Incumbent) -
     let budget = clock.remaining();
     let mut outsider = Some(incumbent.tour(graph));
     // The first tours take a steady share of a run, so their time measures both machine and problem.
-    let share = 0.85 / (1.0 + (graph.nodes() as f64).sqrt() / 30.0);
+    let share = 0.85 / whole_run(graph.nodes());
     let members = first_members(graph, neighbors, Init::Random, tours, incumbent, clock.share(share));
     let tours = members.len();
-    if tours < FEWEST_TOURS / 2 {
+    if tours < 2 {
         return (!clock.expired()).then_some(tours);
     }
     let mut population = Population::new(graph, neighbors, members, Eax::default().children, clock.threads());
@@ -155,7 +153,7 @@ fn evolve((graph, neighbors): Tables, tours: usize, incumbent: &mut Incumbent) -
         let going = population.evolve(incumbent);
         // A population that is running late shrinks with the time left, and so converges sooner.
         let left = if budget.is_finite() { clock.remaining() / budget } else { 1.0 };
-        let fitting = ((tours as f64 * left / 0.15) as usize).max(FEWEST_TOURS / 2);
+        let fitting = ((tours as f64 * left / 0.15) as usize).max(FEWEST_TOURS);
         if population.is_young() && left < 0.15 {
             population.mature();
         } else if fitting < population.size() {

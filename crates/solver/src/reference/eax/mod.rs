@@ -19,6 +19,11 @@ use crate::{Algorithm, City, Error, Init, Kind, Limit, Problem, Run, StopReason}
 /// The most nodes that a population may hold in all, at 16 bytes each.
 const MOST_NODES: usize = 1 << 30;
 
+/// The time of a run, as a multiple of the time that its first tours take.
+pub(super) fn whole_run(nodes: usize) -> f64 {
+    1.0 + (nodes as f64).sqrt() / 70.0
+}
+
 /// The edge assembly GA, with both of its stages and selection by entropy.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -30,7 +35,7 @@ pub struct Eax {
     pub children: usize,
     /// The most generations. A run also ends by itself once its second stage stalls.
     pub generations: Limit,
-    /// The tours that local search turns into the first population. With [`Init::Tour`], all but one are
+    /// The tours that Lin-Kernighan search turns into the first population. With [`Init::Tour`], all but one are
     /// copies shaken by random kicks.
     pub init: Init,
 }
@@ -90,7 +95,7 @@ impl Algorithm for Eax {
     }
 
     fn effort(&self, cities: usize) -> f64 {
-        100.0 * self.population as f64 * (cities as f64).powf(1.5)
+        5e3 * self.population as f64 * cities as f64 * whole_run(cities)
     }
 
     fn search(&self, problem: &Problem, run: &mut Run) -> Vec<City> {

@@ -30,7 +30,6 @@ pub fn first_members(
     let mut slots: Vec<_> = (0..count).map(|_| (Random::from_rng(&mut incumbent.random), None)).collect();
     let mut descents: Vec<_> =
         (0..clock.threads().min(count)).map(|_| Descent::new(graph, neighbors)).collect();
-    let moves = Moves::Chains(1);
     distribute(slots.iter_mut().enumerate().collect(), &mut descents, |(index, (random, slot)), descent| {
         if clock.expired() {
             return;
@@ -43,9 +42,9 @@ pub fn first_members(
         let Some(first) = first else { return };
         descent.tour.load(first);
         if init == Init::Tour && index > 0 {
-            descent.scramble(graph.nodes() / 20 + 1, moves, random, clock);
+            descent.scramble(graph.nodes() / 20 + 1, random, clock);
         } else {
-            descent.optimize(moves, clock);
+            descent.optimize(Moves::DEEP, clock);
         }
         *slot = (!clock.expired()).then(|| Member::new(graph, descent.tour.order()));
     });

@@ -10,10 +10,6 @@ use crate::reference::graph::{Graph, Node};
 use crate::reference::neighbors::Neighbors;
 use crate::reference::union_find::UnionFind;
 
-/// A subtour larger than this has so many ways out that a few neighbors of each node are enough.
-const LARGE_SUBTOUR: u32 = 50;
-const FEW_NEIGHBORS: usize = 5;
-
 /// Removes the edges `ab` and `cd`, and adds `ac` and `bd`. The first two nodes are in the subtour.
 #[derive(Clone, Copy)]
 struct Join {
@@ -48,20 +44,20 @@ impl<'a> Repair<'a> {
     }
 
     /// Adds to `child` the edits that make it one tour. `parent` is changed meanwhile, and restored. Gives
-    /// up on a child that has lost a mean edge's length before any join, since joins seldom gain.
+    /// up on a child that has lost two mean edges' length before any join, since joins seldom gain.
     pub fn complete(&mut self, parent: &mut Member, child: &mut Edits) -> bool {
         self.find_subtours(parent, child);
         if self.sizes.len() == 1 {
             return true;
         }
-        if child.gain <= -parent.length / parent.order.len() as i64 {
+        if child.gain <= -2 * parent.length / parent.order.len() as i64 {
             return false;
         }
         parent.relink(&child.removed, &child.added);
         while self.sizes.len() > 1 {
             let smallest = (0..self.sizes.len()).min_by_key(|&index| self.sizes[index]).unwrap_or(0);
             let (size, subtour) = self.sizes.swap_remove(smallest);
-            let Join { nodes: [a, b, c, d], cost } = self.cheapest_join(parent, child, subtour, size);
+            let Join { nodes: [a, b, c, d], cost } = self.cheapest_join(parent, child, subtour);
             let (removed, added) = ([edge(a, b), edge(c, d)], [edge(a, c), edge(b, d)]);
             parent.relink(&removed, &added);
             removed.into_iter().for_each(|edge| cancel_or_push(edge, &mut child.added, &mut child.removed));
@@ -121,7 +117,7 @@ impl<'a> Repair<'a> {
         self.sizes.retain(|entry| entry.0 > 0);
     }
 
-    fn cheapest_join(&mut self, parent: &Member, child: &Edits, subtour: u32, size: u32) -> Join {
+    fn cheapest_join(&mut self, parent: &Member, child: &Edits, subtour: u32) -> Join {
         if self.mark == u16::MAX {
             self.marks.fill(0);
             self.mark = 0;
@@ -138,14 +134,9 @@ impl<'a> Repair<'a> {
         let outside = |node: Node| self.marks[parent.place[node as usize] as usize] != self.mark;
         let mut best = Join { nodes: [0; 4], cost: i64::MAX };
         for stretch in stretches {
-            let places = self.stretch(stretch);
-            for place in places.clone() {
-                let a = parent.order[place];
-                let near = self.neighbors.of(a);
-                let at_end = place == places.start || place + 1 == places.end;
-                let width = if size > LARGE_SUBTOUR && !at_end { FEW_NEIGHBORS } else { near.len() };
+            for &a in &parent.order[self.stretch(stretch)] {
                 let mut leaving = 0_u32;
-                for (rank, &c) in near[..width].iter().enumerate() {
+                for (rank, &c) in self.neighbors.of(a).iter().enumerate() {
                     leaving |= u32::from(outside(c)) << rank;
                 }
                 if leaving == 0 {
@@ -156,6 +147,7 @@ impl<'a> Repair<'a> {
                 while leaving != 0 {
                     let (c, weight) = self.neighbors.entry(a, leaving.trailing_zeros() as usize);
                     leaving &= leaving - 1;
+                    // A join that beats the best has a short new edge at one of its ends, most often here.
                     if weight - longer >= best.cost.max(0) {
                         break;
                     }

@@ -16,7 +16,7 @@ pub(super) use self::branch::Search;
 use super::graph::Duplicates;
 use super::incumbent::Incumbent;
 use super::{Eax, auto};
-use crate::{Algorithm, City, Init, Kind, Problem, Run};
+use crate::{Algorithm, City, Kind, Problem, Run};
 
 /// The most nodes for which branch and cut is tried. The dense basis grows with their square.
 pub(super) const MOST_NODES: usize = 1500;
@@ -47,7 +47,7 @@ fn prove(incumbent: &mut Incumbent) -> Option<()> {
     // A bound comes before the best tour, so that a short time limit leaves both.
     super::bound::ascend(&graph, &neighbors, 150, incumbent, clock);
     let population = (graph.nodes() / 4).clamp(20, 100);
-    Eax { population, init: Init::Random, ..Eax::default() }.evolve(&graph, &neighbors, incumbent)?;
+    Eax { population, ..Eax::default() }.evolve(&graph, &neighbors, incumbent)?;
     if let Some(mut search) = Search::new(&graph, &neighbors, incumbent, clock) {
         search.explore(u64::MAX, incumbent, clock)?;
     }

@@ -22,7 +22,7 @@ pub enum Moves {
 
 impl Moves {
     /// Full Lin-Kernighan search.
-    pub const DEEP: Self = Self::Chains(10);
+    pub const DEEP: Self = Self::Chains(15);
 }
 
 /// How a 3-opt move reconnects the tour.
@@ -74,7 +74,7 @@ impl<'a> Descent<'a> {
     /// Looks for moves from every node, and again wherever the tour changes. Returns the gain.
     pub fn optimize(&mut self, moves: Moves, clock: Clock) -> i64 {
         (0..self.graph.nodes() as Node).for_each(|node| self.wake(node));
-        self.settle(moves, clock, false)
+        self.settle(moves, clock, None)
     }
 
     pub(super) fn wake(&mut self, node: Node) {
@@ -83,18 +83,24 @@ impl<'a> Descent<'a> {
         }
     }
 
-    /// Improves the tour until no node is awake or the clock expires. Returns the gain.
-    pub(super) fn settle(&mut self, moves: Moves, clock: Clock, keep_log: bool) -> i64 {
-        let (mut gain, mut tried, mut expired) = (0, 0_u64, false);
+    /// Improves the tour until no node is awake or the clock expires, and returns the gain.
+    ///
+    /// After a kick that may be undone, `loss` is what it cost, and the log is kept. Gaining exactly that
+    /// much nearly always means that the kick is undone already, so the search ends there.
+    pub(super) fn settle(&mut self, moves: Moves, clock: Clock, loss: Option<i64>) -> i64 {
+        let (mut gain, mut tried, mut over) = (0, 0_u64, false);
         while let Some(t1) = self.queue.pop_front() {
             self.queued[t1 as usize] = false;
             tried += 1;
-            expired = expired || tried % 128 == 0 && clock.expired();
-            if !expired {
-                gain +=
-                    self.tour.around(t1).into_iter().find_map(|t2| self.improve(t1, t2, moves)).unwrap_or(0);
+            over = over || tried % 32 == 0 && clock.expired();
+            if !over
+                && let Some(more) =
+                    self.tour.around(t1).into_iter().find_map(|t2| self.improve(t1, t2, moves))
+            {
+                gain += more;
+                over = Some(gain) == loss;
             }
-            if !keep_log {
+            if loss.is_none() {
                 self.log.clear();
             }
         }

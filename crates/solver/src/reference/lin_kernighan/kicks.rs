@@ -15,7 +15,7 @@ use crate::reference::graph::{Node, edges};
 use crate::reference::incumbent::Incumbent;
 
 /// The steps of the random walks that find a kick's edges.
-const WALK: usize = 50;
+const WALK: usize = 70;
 
 /// One kick in this many is made on long edges.
 const LONG_KICK_EVERY: u64 = 12;
@@ -73,10 +73,10 @@ impl Descent<'_> {
     }
 
     /// Kicks the tour all over, improving it after each kick but keeping the result even if it is longer.
-    pub fn scramble(&mut self, kicks: usize, moves: Moves, random: &mut Random, clock: Clock) {
+    pub fn scramble(&mut self, kicks: usize, random: &mut Random, clock: Clock) {
         for _ in (0..kicks).take_while(|_| !clock.expired()) {
             self.kick(self.edges_near(random.random_range(0..self.graph.nodes() as Node), 5, random));
-            self.settle(moves, clock, false);
+            self.settle(Moves::DEEP, clock, None);
         }
     }
 
@@ -126,7 +126,8 @@ impl Region {
             } else {
                 descent.edges_near(origin as Node, WALK, &mut self.random)
             };
-            let gain = descent.kick(edges) + descent.settle(Moves::DEEP, clock, true);
+            let loss = -descent.kick(edges);
+            let gain = descent.settle(Moves::DEEP, clock, Some(loss)) - loss;
             if gain < 0 {
                 descent.undo(0);
             } else if gain > 0 || !descent.is_back_where_it_began() {

@@ -53,7 +53,8 @@ impl LinKernighan {
     }
 }
 
-/// Takes `first` to a local optimum, shallow moves first, since they gain the most for their time.
+/// Takes `first` to a local optimum. A large tour gets shallow moves first, which gain the most for their
+/// time but lead to a poorer optimum.
 pub(super) fn descend<'a>(
     graph: &'a Graph,
     neighbors: &'a Neighbors,
@@ -63,7 +64,7 @@ pub(super) fn descend<'a>(
     let mut descent = Descent::new(graph, neighbors);
     descent.tour.load(first);
     incumbent.run.count(1);
-    for moves in [Moves::Chains(1), Moves::DEEP] {
+    for moves in (graph.nodes() > 50_000).then_some(Moves::Chains(1)).into_iter().chain([Moves::DEEP]) {
         descent.optimize(moves, incumbent.clock);
         incumbent.offer(graph, &descent.tour.order());
         (!incumbent.clock.expired()).then_some(())?;
