@@ -9,7 +9,7 @@ use super::exact::{self, Search};
 use super::graph::{Duplicates, Graph};
 use super::incumbent::Incumbent;
 use super::lin_kernighan::{Descent, chain, descend};
-use super::neighbors::{Neighbors, unmerged_tables};
+use super::neighbors::{Neighbors, tables};
 use super::{Eax, bound, construct};
 use crate::{Algorithm, City, Init, Kind, Problem, Run};
 
@@ -28,7 +28,7 @@ const MOST_NODES: usize = 30_000_000;
 ///
 /// It starts from [`Options::start`](crate::Options::start) if there is one. With a time limit it uses all of it, unless it proves
 /// its tour optimal. Without one it does an amount of work that depends on the problem alone, so the
-/// result is repeatable.
+/// result is repeatable. So it does too if there is a target or a limit on evaluations.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -71,8 +71,9 @@ pub(super) fn solve(incumbent: &mut Incumbent, bound: bool) -> Option<()> {
     // A bound is worth little before its penalties have had a hundred steps or so.
     let bound = bound && clock.remaining() * BOUND_SHARE > 2.5e-5 * nodes as f64;
     let bound_clock = clock.share(BOUND_SHARE);
-    let unmerged =
-        (bound && graph.is_merged()).then(|| unmerged_tables(incumbent.problem, bound_clock)).flatten();
+    let unmerged = (bound && graph.is_merged())
+        .then(|| tables(incumbent.problem, Duplicates::Keep, bound_clock))
+        .flatten();
     let provable = match &unmerged {
         Some((graph, neighbors)) => Some((graph, neighbors)),
         None => (bound && !graph.is_merged()).then_some((&graph, &neighbors)),

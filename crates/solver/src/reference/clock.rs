@@ -10,16 +10,29 @@ pub struct Clock<'a> {
     deadline: Option<Instant>,
     cancel: Option<&'a AtomicBool>,
     threads: usize,
+    /// The deadline only interrupts: no step plans by it.
+    steady: bool,
 }
 
 impl<'a> Clock<'a> {
     /// One thread, for as long as it takes.
-    pub const UNLIMITED: Self = Self { deadline: None, cancel: None, threads: 1 };
+    pub const UNLIMITED: Self = Self { deadline: None, cancel: None, threads: 1, steady: true };
 
     /// Expires after `time`, or once `cancel` is set.
     pub fn new(time: Option<Duration>, cancel: Option<&'a AtomicBool>, parallel: bool) -> Self {
         let deadline = time.and_then(|time| Instant::now().checked_add(time));
-        Self { deadline, cancel, threads: if parallel { rayon::current_num_threads() } else { 1 } }
+        Self {
+            deadline,
+            cancel,
+            threads: if parallel { rayon::current_num_threads() } else { 1 },
+            steady: false,
+        }
+    }
+
+    /// The same clock, except that it hides its deadline until that has passed. What it does not interrupt
+    /// is repeatable.
+    pub fn steady(self) -> Self {
+        Self { steady: true, ..self }
     }
 
     /// Whether time is up or the run is cancelled.
@@ -28,14 +41,17 @@ impl<'a> Clock<'a> {
             || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
-    /// The seconds left, which are infinite without a deadline.
+    /// The seconds left, which are infinite without a deadline to plan by.
     pub fn remaining(&self) -> f64 {
         let left = |deadline: Instant| deadline.saturating_duration_since(Instant::now()).as_secs_f64();
-        self.deadline.map_or(f64::INFINITY, left)
+        self.deadline.filter(|_| !self.steady).map_or(f64::INFINITY, left)
     }
 
     /// A clock for a step that may take this share, up to 1, of the time left.
     pub fn share(&self, share: f64) -> Self {
+        if self.steady {
+            return *self;
+        }
         let now = Instant::now();
         let deadline = self.deadline.map(|end| now + end.saturating_duration_since(now).mul_f64(share));
         Self { deadline, ..*self }

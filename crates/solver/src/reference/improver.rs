@@ -1,10 +1,10 @@
 //! The reference local searches, for algorithms that bring their own tours.
 
 use super::clock::Clock;
-use super::graph::{FEWEST_NODES, Graph};
+use super::graph::{Duplicates, FEWEST_NODES, Graph};
 use super::incumbent::shortest_by_enumeration;
 use super::lin_kernighan::{Descent, Moves};
-use super::neighbors::{Neighbors, unmerged_tables};
+use super::neighbors::{Neighbors, tables};
 use crate::{City, Problem};
 
 /// Takes tours to a local optimum, without kicks. Build it once a run. It suits every problem, asymmetric
@@ -28,7 +28,8 @@ impl<'a> Improver<'a> {
     }
 
     fn new(problem: &'a Problem, moves: Moves) -> Self {
-        let tables = (problem.cities() >= FEWEST_NODES).then(|| unmerged_tables(problem, Clock::UNLIMITED));
+        let tables =
+            (problem.cities() >= FEWEST_NODES).then(|| tables(problem, Duplicates::Keep, Clock::UNLIMITED));
         Self { problem, moves, tables: tables.flatten() }
     }
 

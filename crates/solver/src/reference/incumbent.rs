@@ -6,12 +6,16 @@ use rand::SeedableRng;
 
 use super::Random;
 use super::clock::Clock;
+use super::construct;
 use super::graph::{Duplicates, FEWEST_NODES, Graph, Node};
-use super::neighbors::Neighbors;
+use super::neighbors::{Neighbors, tables};
 use crate::{City, Length, Problem, Run, StopReason};
 
 /// The time that it takes, for each city, to hand in a last tour and free the tables.
 const CLOSING_TIME: Duration = Duration::from_nanos(60);
+
+/// With less time than this for each city, a search may not get as far as its first tour.
+const SETUP_SECONDS: f64 = 3e-6;
 
 /// Stands between the reference solvers and their [`Run`]. It measures every tour again with the
 /// instance's own rule, so a recorded length never depends on a solver's arithmetic.
@@ -38,12 +42,18 @@ impl<'r, 'a> Incumbent<'r, 'a> {
         let options = run.options();
         let spent = run.elapsed() + CLOSING_TIME * problem.cities() as u32;
         let time = options.stop.time_limit.map(|limit| limit.saturating_sub(spent));
-        let clock = Clock::new(time, options.cancel, options.parallel);
+        let mut clock = Clock::new(time, options.cancel, options.parallel);
+        // A run that one of these rules ends must be repeatable.
+        if options.stop.target.is_some() || options.stop.evaluations.is_some() {
+            clock = clock.steady();
+        }
         let random = Random::seed_from_u64(options.seed);
         let mut incumbent = Self { problem, run, clock, random, tour: Vec::new(), bound: None };
-        let file_order = || (0..problem.cities() as City).collect::<Vec<_>>();
+        if options.start.is_none() && clock.remaining() < SETUP_SECONDS * problem.cities() as f64 {
+            incumbent.offer_cities(construct::last_resort(problem));
+        }
         if problem.cities() < FEWEST_NODES {
-            let mut tour = file_order();
+            let mut tour: Vec<City> = (0..problem.cities() as City).collect();
             incumbent.run.count(shortest_by_enumeration(problem, &mut tour));
             incumbent.offer_cities(tour);
             incumbent.prove();
@@ -51,29 +61,14 @@ impl<'r, 'a> Incumbent<'r, 'a> {
             incumbent.interrupt();
         }
         if incumbent.tour.is_empty() {
-            incumbent.offer_cities(file_order());
+            incumbent.offer_cities(construct::last_resort(problem));
         }
         incumbent.tour
     }
 
-    /// Builds the tables that the searches need. Under a time limit a large problem first gets a rough
-    /// tour, in case there is no time for another.
-    pub fn prepare(&mut self, duplicates: Duplicates) -> Option<(Graph<'r>, Neighbors)> {
-        let graph = Graph::new(self.problem, duplicates, self.clock)?;
-        let hurried = self.clock.remaining() < 2e-5 * graph.nodes() as f64;
-        let sweep = |incumbent: &mut Self| {
-            if let Some(tree) = graph.tree().filter(|_| incumbent.tour.is_empty()) {
-                incumbent.offer(&graph, &tree.sweep());
-            }
-        };
-        if hurried {
-            sweep(self);
-        }
-        let Some(neighbors) = Neighbors::new(&graph, self.clock) else {
-            sweep(self);
-            return None;
-        };
-        Some((graph, neighbors))
+    /// Builds the tables that the searches need. `None` if the clock expires.
+    pub fn prepare(&self, duplicates: Duplicates) -> Option<(Graph<'r>, Neighbors)> {
+        tables(self.problem, duplicates, self.clock)
     }
 
     /// The best tour so far, as a tour of `graph`. There must be one.
@@ -111,7 +106,8 @@ impl<'r, 'a> Incumbent<'r, 'a> {
     }
 
     fn stop_if_tight(&mut self) {
-        if self.is_proven() {
+        // No weight is negative, so a length of zero needs no bound.
+        if self.is_proven() || self.run.best() == Some(Length::Integer(0)) {
             self.prove();
         }
     }

@@ -50,10 +50,6 @@ impl Bounds {
         axes.sort_by(|&a, &b| (self.high[b] - self.low[b]).total_cmp(&(self.high[a] - self.low[a])));
         axes
     }
-
-    fn center(&self) -> Point {
-        [0, 1, 2].map(|axis| (self.low[axis] + self.high[axis]) / 2.0)
-    }
 }
 
 /// The square of the straight-line distance.
@@ -169,36 +165,6 @@ impl KdTree {
         if second.0 < query.radius() {
             self.descend(second.1.0, second.1.1, query);
         }
-    }
-
-    /// A rough tour in linear time: cell by cell, taking the halves of each in the order that suits
-    /// the way in and the way on.
-    pub fn sweep(&self) -> Vec<Node> {
-        let mut tour = Vec::with_capacity(self.points.len());
-        let home = self.bounds().center();
-        let mut here = home;
-        let mut pending = vec![(1, 0..self.points.len())];
-        while let Some((cell, nodes)) = pending.pop() {
-            if nodes.len() <= LEAF {
-                tour.extend(nodes.start as Node..nodes.end as Node);
-                for slot in tour.len() - nodes.len()..tour.len() {
-                    let away = |index: &usize| squared(here, self.point(tour[*index])).to_bits();
-                    let nearest = (slot..tour.len()).min_by_key(away).unwrap_or(slot);
-                    tour.swap(slot, nearest);
-                    here = self.point(tour[slot]);
-                }
-                continue;
-            }
-            let onward = pending.last().map_or(home, |next| self.cells[next.0].center());
-            let detour = |first: usize, second: usize| {
-                let to = |cell: usize, point| squared(self.cells[cell].center(), point).sqrt();
-                to(first, here) + to(second, onward)
-            };
-            let [low, high] = halves(cell, nodes);
-            let low_first = detour(low.0, high.0) <= detour(high.0, low.0);
-            pending.extend(if low_first { [high, low] } else { [low, high] });
-        }
-        tour
     }
 }
 

@@ -8,7 +8,6 @@ mod construct;
 mod eax;
 mod exact;
 mod graph;
-#[allow(dead_code)]
 mod improver;
 mod incumbent;
 mod kd_tree;
@@ -20,7 +19,6 @@ pub use auto::Auto;
 pub use bound::lower_bound;
 pub use eax::Eax;
 pub use exact::Exact;
-#[allow(unused_imports)]
 pub(crate) use improver::Improver;
 pub use lin_kernighan::LinKernighan;
 

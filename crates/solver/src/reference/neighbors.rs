@@ -74,9 +74,13 @@ impl Neighbors {
     }
 }
 
-/// A graph with a node for every city, and its lists. `None` if the clock expires.
-pub fn unmerged_tables<'a>(problem: &'a Problem, clock: Clock) -> Option<(Graph<'a>, Neighbors)> {
-    let graph = Graph::new(problem, Duplicates::Keep, clock)?;
+/// A problem's graph and its lists. `None` if the clock expires.
+pub fn tables<'a>(
+    problem: &'a Problem,
+    duplicates: Duplicates,
+    clock: Clock,
+) -> Option<(Graph<'a>, Neighbors)> {
+    let graph = Graph::new(problem, duplicates, clock)?;
     let neighbors = Neighbors::new(&graph, clock)?;
     Some((graph, neighbors))
 }

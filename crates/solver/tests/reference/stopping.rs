@@ -10,11 +10,14 @@ use tourlab_solver::{Algorithm, Metric, Options, StopReason};
 use crate::problems::{configured, options, run, solvers, uniform};
 
 #[test]
-fn with_no_time_at_all_there_is_still_a_tour() {
+fn with_no_time_at_all_there_is_still_a_fair_tour() {
     let problem = uniform(500, Metric::Tsplib);
     let options = options(|options| options.stop.time_limit = Some(Duration::ZERO));
     for algorithm in solvers() {
-        assert_eq!(run(&problem, &*algorithm, &options).stop_reason, StopReason::TimeLimit);
+        let outcome = run(&problem, &*algorithm, &options);
+        assert_eq!(outcome.stop_reason, StopReason::TimeLimit);
+        // The optimum is about 165,000, and a random tour about 2,600,000.
+        assert!(outcome.length.as_f64() < 240_000.0);
     }
     assert_eq!(lower_bound(&problem, &options).unwrap(), None);
 }
@@ -76,4 +79,16 @@ fn counts_and_targets_end_a_run() {
         assert_eq!(outcome.stop_reason, StopReason::Target);
         assert!(outcome.length <= brief.length);
     }
+}
+
+#[test]
+fn a_time_limit_that_is_not_reached_leaves_a_run_to_a_count_unchanged() {
+    let problem = uniform(500, Metric::Tsplib);
+    let [free, limited] = [None, Some(Duration::from_secs(3600))].map(|time_limit| {
+        let options =
+            options(|options| (options.stop.evaluations, options.stop.time_limit) = (Some(3000), time_limit));
+        run(&problem, &Auto::default(), &options)
+    });
+    assert_eq!(limited.stop_reason, StopReason::Evaluations);
+    assert_eq!((free.tour, free.evaluations), (limited.tour, limited.evaluations));
 }

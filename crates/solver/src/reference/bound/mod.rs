@@ -14,16 +14,13 @@ use self::one_tree::OneTree;
 use self::sparse::Sparse;
 use super::auto::first_tour;
 use super::clock::Clock;
-use super::graph::{Graph, Node, edges};
+use super::graph::{Duplicates, Graph, Node, edges};
 use super::incumbent::Incumbent;
-use super::neighbors::{Neighbors, unmerged_tables};
-use crate::{Error, Length, Options, Problem, Run};
+use super::neighbors::{Neighbors, tables};
+use crate::{Error, Length, Options, Problem, Run, Stop};
 
 /// The most steps times nodes in an ascent, which is some ten seconds' work.
 const MOST_WORK: usize = 100_000_000;
-
-/// The newest 1-tree's share in the direction.
-const NEWEST_SHARE: f64 = 0.1;
 
 /// The pace rises after a step that gains and could have gone further, and falls after many that fail.
 const SPEED_UP: f64 = 1.1;
@@ -42,6 +39,8 @@ struct Ascent<'a> {
     clusters: Clusters,
     pace: f64,
     failures: u32,
+    /// The newest 1-tree's share in the direction. It falls with the pace.
+    share: f64,
     trial: Vec<f64>,
     excess: Vec<f64>,
 }
@@ -65,6 +64,7 @@ impl<'a> Ascent<'a> {
             clusters,
             pace: 0.1,
             failures: 0,
+            share: 0.1,
             trial,
             excess,
         };
@@ -90,7 +90,7 @@ impl<'a> Ascent<'a> {
         let mut agreement = 0.0;
         for (slope, excess) in self.direction.iter_mut().zip(&self.excess) {
             agreement += *slope * excess;
-            *slope += NEWEST_SHARE * (excess - *slope);
+            *slope += self.share * (excess - *slope);
         }
         if value > self.value {
             std::mem::swap(&mut self.penalties, &mut self.trial);
@@ -102,6 +102,7 @@ impl<'a> Ascent<'a> {
             self.failures += 1;
             if self.failures >= PATIENCE {
                 (self.pace, self.failures) = (self.pace * SLOW_DOWN, 0);
+                self.share = (self.share * SLOW_DOWN).max(0.01);
             }
         }
     }
@@ -115,11 +116,12 @@ pub fn lower_bound(problem: &Problem, options: &Options) -> Result<Option<Length
     if let Some(start) = options.start {
         problem.instance().length(start, problem.metric())?;
     }
-    let options = Options { progress: None, ..options.clone() };
+    let stop = Stop { time_limit: options.stop.time_limit, ..Stop::default() };
+    let options = Options { stop, progress: None, ..options.clone() };
     let mut run = Run::new(&options);
     let tour = Incumbent::search(problem, &mut run, &|incumbent| {
         let clock = incumbent.clock;
-        let (graph, neighbors) = unmerged_tables(problem, clock)?;
+        let (graph, neighbors) = tables(problem, Duplicates::Keep, clock)?;
         if !incumbent.offer_start() {
             first_tour(&graph, &neighbors, incumbent)?;
         }

@@ -5,8 +5,9 @@ use rand::{RngExt, SeedableRng};
 use tourlab_tsplib::Rule;
 
 use super::Search;
+use crate::reference::graph::Duplicates;
 use crate::reference::incumbent::{Incumbent, shortest_by_enumeration};
-use crate::reference::neighbors::unmerged_tables;
+use crate::reference::neighbors::tables;
 use crate::reference::{Eax, Random, construct};
 use crate::{City, Instance, Metric, Options, Problem, Run, StopReason, solve};
 
@@ -30,7 +31,7 @@ fn optimum_from_a_random_tour(problem: &Problem) -> f64 {
     let mut run = Run::new(&options);
     let tour = Incumbent::search(problem, &mut run, &|incumbent| {
         let clock = incumbent.clock;
-        let (graph, neighbors) = unmerged_tables(problem, clock)?;
+        let (graph, neighbors) = tables(problem, Duplicates::Keep, clock)?;
         let tour = construct::random(&graph, &mut incumbent.random);
         incumbent.offer(&graph, &tour);
         Search::new(&graph, &neighbors, incumbent, clock)?.explore(u64::MAX, incumbent, clock)

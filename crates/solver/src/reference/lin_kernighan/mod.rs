@@ -19,7 +19,8 @@ use crate::{Algorithm, City, Init, Kind, Limit, Problem, Run};
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct LinKernighan {
-    /// How many double bridges to try. Left out, it is the number of cities, and at least 1,000.
+    /// How many double bridges to try. Left out, it is the number of cities at distinct points, and
+    /// at least 1,000.
     pub kicks: Option<Limit>,
     /// The first tour. Left out, it is built greedily from the shortest edges.
     pub init: Option<Init>,
@@ -45,7 +46,7 @@ impl LinKernighan {
             Some(Init::Tour) => incumbent.tour(&graph),
         };
         let mut descent = descend(&graph, &neighbors, first, incumbent)?;
-        let kicks = self.kicks(incumbent.problem.cities());
+        let kicks = self.kicks(graph.nodes().min(incumbent.problem.cities()));
         // The first descent counts as one evaluation.
         let allowed = incumbent.run.options().stop.evaluations.map_or(kicks, |limit| limit.saturating_sub(1));
         chain(&mut descent, kicks.min(allowed), incumbent, clock)?;
