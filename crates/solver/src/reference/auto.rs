@@ -26,9 +26,9 @@ const MOST_NODES: usize = 30_000_000;
 
 /// Picks among the reference solvers by the problem's size and the time limit.
 ///
-/// It starts from [`Options::start`](crate::Options::start) if there is one. With a time limit it uses all of it, unless it proves
-/// its tour optimal. Without one it does an amount of work that depends on the problem alone, so the
-/// result is repeatable. So it does too if there is a target or a limit on evaluations.
+/// It starts from [`Options::start`](crate::Options::start) if there is one. With a time limit it uses all
+/// of it, unless it proves its tour optimal. Without one, or with a target or a limit on evaluations, the
+/// work depends on the problem alone, so the result is repeatable.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -120,7 +120,10 @@ fn use_the_time(tables: Tables, provable: Option<Tables>, incumbent: &mut Incumb
         // One large population beats several small ones, so a small one is tried only while it costs little.
         let started = Instant::now();
         let tours = evolve(tables, if affordable < 8 * wanted { most } else { wanted.min(most) }, incumbent)?;
-        seconds_a_tour = started.elapsed().as_secs_f64() / tours.max(1) as f64;
+        if tours < 2 {
+            return Some(());
+        }
+        seconds_a_tour = started.elapsed().as_secs_f64() / tours as f64;
         wanted = (4 * wanted).min(most);
         let mut turn = clock.within(4 * started.elapsed());
         if let Some((graph, neighbors)) = provable.take_if(|_| tours >= (nodes / 8).min(100))
