@@ -11,13 +11,12 @@ fast-tsp. PROGRAM is your own build of GA-EAX, which is called as
 
 and must leave its tour on the second line of PREFIX_BestSol. A peer that is not given is left out. Each
 run is appended to FILE, and a run that is there already is not made again, so the benchmark can be
-made in parts. tourlab measures every tour again. Needs Linux.
+made in parts. tourlab measures every tour again. Needs GNU time.
 """
 
 import argparse
 import csv
 import json
-import os
 import statistics
 import subprocess
 import tempfile
@@ -82,13 +81,15 @@ def cases() -> Iterator[Case]:
 
 def timed(command: list[object]) -> tuple[str, float, float, float]:
     """A command's output, wall seconds, CPU seconds and peak megabytes."""
+    # A child of this process would count this process's memory as its own.
+    words = ["time", "--format", "%U %S %M", *map(str, command)]
     started = time.perf_counter()
-    with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, text=True) as process:
-        output = process.stdout.read() if process.stdout else ""
-        _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
-        raise SystemExit(f"error: {' '.join(map(str, command))} failed")
-    return output, time.perf_counter() - started, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024e-6
+    done = subprocess.run(words, capture_output=True, text=True, check=False)
+    seconds = time.perf_counter() - started
+    if done.returncode != 0:
+        raise SystemExit(f"error: {' '.join(words[3:])} failed\n{done.stderr}")
+    user, system, kibibytes = map(float, done.stderr.split()[-3:])
+    return done.stdout, seconds, user + system, kibibytes * 1024e-6
 
 
 def run(case: Case, limit: str, arguments: argparse.Namespace, folder: Path) -> Result:
