@@ -173,3 +173,22 @@ fn claims_get_their_verdicts_from_the_runs() {
     assert_eq!(verdicts("c.toml --runs 2"), ["inconclusive", "inconclusive", "inconclusive", "unattainable"]);
     assert_eq!(verdicts("c.toml --only wxp20")[..3], ["inconclusive", "inconclusive", "reproduced"]);
 }
+
+#[test]
+fn skipping_settled_tours_saves_evaluations_and_changes_no_length() {
+    let lab = Lab::new();
+    let algorithms =
+        "algorithm = [{ kind = 'grafted' }, { kind = 'two-level', population = 20, generations = 100 }]";
+    lab.write(
+        "s.toml",
+        format!("runs = 1\ninstances = ['a.tsp']\nsweep.skip_settled = [true, false]\n{algorithms}"),
+    );
+    lab.ok("s.toml");
+    for pair in lab.rows("results/s/runs.csv").chunks(2) {
+        assert!(
+            pair[0]["length"] == pair[1]["length"]
+                && number(&pair[0], "evaluations") < number(&pair[1], "evaluations"),
+            "{pair:?}"
+        );
+    }
+}

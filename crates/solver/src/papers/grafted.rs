@@ -36,6 +36,8 @@ pub struct Grafted {
     pub tournament_size: usize,
     /// Children in a generation for each tour in the population, up to 10. There is at least one child.
     pub offspring_ratio: f64,
+    /// Whether to spare the search for a child that is the same cycle as an optimized parent.
+    pub skip_settled: bool,
 }
 
 impl Default for Grafted {
@@ -50,6 +52,7 @@ impl Default for Grafted {
             local_search: LocalSearch::TwoOpt,
             tournament_size: 2,
             offspring_ratio: 1.0,
+            skip_settled: true,
         }
     }
 }
@@ -69,8 +72,8 @@ impl Grafted {
                 let parents =
                     [(); 2].map(|()| tournament(&population, self.tournament_size, &mut search.random));
                 breeder.cross(parents, std::slice::from_mut(child), search)?;
-                child.settled =
-                    parents.iter().any(|parent| parent.settled && parent.is_same_cycle(child, symmetric));
+                child.settled = self.skip_settled
+                    && parents.iter().any(|parent| parent.settled && parent.is_same_cycle(child, symmetric));
                 if is_grafted {
                     let optimizer =
                         optimizer.get_or_insert_with(|| Optimizer::new(self.local_search, problem));

@@ -33,6 +33,8 @@ pub struct TwoLevel {
     pub reversal_rate: f64,
     /// The share of the population that survives and breeds. At least one tour does, and one does not.
     pub survival_rate: f64,
+    /// Whether to spare the pass for a tour that the last one left alone. It changes times, and no tour.
+    pub skip_settled: bool,
 }
 
 impl Default for TwoLevel {
@@ -46,6 +48,7 @@ impl Default for TwoLevel {
             window_swap: true,
             reversal_rate: 0.02,
             survival_rate: 0.5,
+            skip_settled: true,
         }
     }
 }
@@ -72,6 +75,7 @@ impl TwoLevel {
             }
             for tour in &mut population {
                 if self.window_swap {
+                    tour.settled &= self.skip_settled;
                     swap_in_windows(tour, search)?;
                 }
                 if search.random.chance(self.reversal_rate) {
