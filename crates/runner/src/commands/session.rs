@@ -6,7 +6,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::analysis::claims::FEWEST_RUNS;
+use crate::analysis::claims::{FEWEST_RUNS, TOO_FEW_RUNS};
 use crate::error::{Error, Result};
 use crate::instances::{Library, Sources};
 use crate::report::{self, terminal};
@@ -91,7 +91,7 @@ impl Session {
             text += &format!("\n{}", terminal::verdicts(&report.findings));
             let changed = (!spec.overrides.is_empty())
                 .then(|| format!("They are about the spec as changed by {}.", spec.overrides.join(" ")));
-            let few = (0..results.runs.len()).all(|cell| results.successes(cell).count() < FEWEST_RUNS);
+            let few = report.findings.iter().any(|finding| finding.evidence.contains(TOO_FEW_RUNS));
             let few = few.then(|| format!("A verdict by statistics needs at least {FEWEST_RUNS} runs."));
             let notes =
                 Some(spec.note.clone()).filter(|note| !note.is_empty()).into_iter().chain(changed).chain(few);

@@ -192,3 +192,15 @@ fn skipping_settled_tours_saves_evaluations_and_changes_no_length() {
         );
     }
 }
+
+#[test]
+fn a_rule_on_convergence_does_not_cut_a_proof_short() {
+    let lab = Lab::new();
+    lab.write("c.tsp", instance(70, 6));
+    lab.write(
+        "c.toml",
+        "runs = 3\ninstances = ['c.tsp']\nconvergence = true\nalgorithm = [{ kind = 'exact' }]",
+    );
+    lab.ok("c.toml");
+    assert!(lab.rows("results/c/runs.csv").iter().all(|row| row["stop_reason"] == "optimal"));
+}

@@ -6,7 +6,7 @@ mod tests;
 
 use serde::Serialize;
 
-pub use rules::{FEWEST_RUNS, Verdict};
+pub use rules::{FEWEST_RUNS, TOO_FEW_RUNS, Verdict};
 use rules::{Judgement, Pair};
 
 use super::sheet::Sheet;

@@ -10,6 +10,7 @@ use crate::spec::Printed;
 
 /// With fewer runs an interval is so wide, or a rank test so weak, that a verdict would say nothing.
 pub const FEWEST_RUNS: usize = 5;
+pub const TOO_FEW_RUNS: &str = "too few runs";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Verdict {
@@ -64,7 +65,7 @@ impl Judgement {
 
 fn too_few(runs: usize) -> Option<(Verdict, String)> {
     (runs < FEWEST_RUNS).then(|| {
-        (Verdict::Inconclusive, format!("too few runs: {runs}, where a verdict needs {FEWEST_RUNS}"))
+        (Verdict::Inconclusive, format!("{TOO_FEW_RUNS}: {runs}, where a verdict needs {FEWEST_RUNS}"))
     })
 }
 

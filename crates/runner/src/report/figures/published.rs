@@ -7,7 +7,7 @@ use tourlab_charts::{Axis, Estimate, Panel, Plot};
 use super::{MOST_PANELS, Sketch};
 use crate::analysis::PublishedValue;
 use crate::analysis::statistics::prediction_interval;
-use crate::spec::Statistic;
+use crate::spec::{Measure, Statistic};
 
 const MOST_ROWS: usize = 60;
 
@@ -29,7 +29,7 @@ pub fn panels(sketch: &mut Sketch) -> Vec<Panel> {
         let block = values[0].block;
         let cells: Vec<usize> = values.iter().flat_map(|value| value.cells.iter().copied()).collect();
         // Lengths on several instances share no scale.
-        let relative = !block.measure.is_percentage()
+        let relative = matches!(block.measure, Measure::Length | Measure::Best)
             && analysis.one_problem(&cells).is_none()
             && values.iter().all(|value| value.printed.value > 0.0);
         let row = |value: &&PublishedValue| {

@@ -47,19 +47,21 @@ impl Default for Eax {
 }
 
 impl Eax {
-    /// Evolves one population to its end. `None` if a stop rule is met first.
+    /// Evolves one population to its end. `None` if a stop rule is met first. The rule on convergence
+    /// applies only if this population `is_whole_run`.
     pub(super) fn evolve(
         &self,
         graph: &Graph,
         neighbors: &Neighbors,
         incumbent: &mut Incumbent,
+        is_whole_run: bool,
     ) -> Option<()> {
         let clock = incumbent.clock;
         let members = first_members(graph, neighbors, self.init, self.population, incumbent, clock);
         (!clock.expired()).then_some(())?;
         let mut population = Population::new(graph, neighbors, members, self.children, clock.threads());
         loop {
-            incumbent.advance(self.generations.count(), population.is_uniform())?;
+            incumbent.advance(self.generations.count(), is_whole_run && population.is_uniform())?;
             if !population.evolve(incumbent) {
                 return (!clock.expired()).then_some(());
             }
@@ -104,7 +106,7 @@ impl Algorithm for Eax {
                 incumbent.offer_start();
             }
             let (graph, neighbors) = incumbent.prepare(Duplicates::Merge)?;
-            self.evolve(&graph, &neighbors, incumbent)?;
+            self.evolve(&graph, &neighbors, incumbent, true)?;
             incumbent.run.stop(StopReason::Converged);
             Some(())
         })
