@@ -1,45 +1,71 @@
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use indicatif::{FormattedDuration, ProgressBar, ProgressState, ProgressStyle};
 
-use crate::plan::Job;
+use crate::plan::{Job, Plan};
 
-/// A bar on stderr, which indicatif hides unless that is a terminal. It advances by effort, since the
+/// A bar on stderr, which indicatif hides unless that is a terminal. It advances by time, since the
 /// long runs come first.
 pub struct Progress {
     bar: ProgressBar,
-    done: AtomicUsize,
+    /// Each cell's study.
+    studies: Vec<usize>,
+    /// The runs finished, and each study's pace.
+    state: Mutex<(usize, Vec<Pace>)>,
     total: usize,
 }
 
+/// How one study's guesses at effort compare with the time that its runs took, in microseconds.
+#[derive(Clone, Default)]
+struct Pace {
+    effort_left: f64,
+    effort_done: f64,
+    time_spent: f64,
+}
+
+impl Pace {
+    fn time_left(&self) -> f64 {
+        self.effort_left * if self.effort_done > 0.0 { self.time_spent / self.effort_done } else { 1.0 }
+    }
+}
+
 impl Progress {
-    pub fn new(jobs: &[Job]) -> Self {
-        let effort = jobs.iter().fold(0_u64, |sum, job| sum.saturating_add(job.effort));
-        let bar = if tracing::enabled!(tracing::Level::INFO) {
-            ProgressBar::hidden()
-        } else {
-            ProgressBar::new(effort)
-        };
+    pub fn new(plan: &Plan, jobs: &[Job]) -> Self {
+        let studies: Vec<usize> = plan.manifest.cells.iter().map(|cell| cell.study).collect();
+        let mut paces = vec![Pace::default(); plan.manifest.spec.studies.len()];
+        jobs.iter().for_each(|job| paces[studies[job.cell]].effort_left += job.effort as f64);
+        let is_logging = tracing::enabled!(tracing::Level::INFO);
+        let bar = if is_logging { ProgressBar::hidden() } else { ProgressBar::new(1) };
         let style = ProgressStyle::with_template(
             "{wide_bar} {msg}, {elapsed_precise} elapsed, {remaining} remaining",
         );
         bar.set_style(style.expect("the template is valid").with_key("remaining", remaining));
         bar.set_message(format!("0/{} runs", jobs.len()));
         bar.enable_steady_tick(Duration::from_millis(200));
-        Self { bar, done: AtomicUsize::new(0), total: jobs.len() }
+        Self { bar, studies, state: Mutex::new((0, paces)), total: jobs.len() }
     }
 
-    pub fn finished(&self, job: &Job) {
-        let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
-        self.bar.inc(job.effort);
+    pub fn finished(&self, job: &Job, took: Duration) {
+        let (done, paces) = &mut *self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        *done += 1;
+        let pace = &mut paces[self.studies[job.cell]];
+        pace.effort_left -= job.effort as f64;
+        pace.effort_done += job.effort as f64;
+        pace.time_spent += took.as_secs_f64() * 1e6;
+        let spent: f64 = paces.iter().map(|pace| pace.time_spent).sum();
+        let left: f64 = paces.iter().map(Pace::time_left).sum();
+        self.bar.update(|bar| {
+            bar.set_len((spent + left) as u64);
+            bar.set_pos(spent as u64);
+        });
         self.bar.set_message(format!("{done}/{} runs", self.total));
     }
 
     /// Clears the bar and returns the number of runs finished.
     pub fn end(self) -> usize {
         self.bar.finish_and_clear();
-        self.done.into_inner()
+        self.state.into_inner().unwrap_or_else(PoisonError::into_inner).0
     }
 }
 
