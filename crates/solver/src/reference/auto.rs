@@ -96,7 +96,7 @@ pub(super) fn solve(incumbent: &mut Incumbent, bound: bool) -> Option<()> {
     if let Some((graph, neighbors)) = provable.filter(|tables| tables.0.nodes() <= 350)
         && let Some(mut search) = Search::new(graph, neighbors, incumbent, clock)
     {
-        search.explore(100, incumbent, clock)?;
+        search.explore((10_000_000 / search.size()).min(200), incumbent, clock)?;
     }
     (!clock.expired()).then_some(())
 }

@@ -78,6 +78,11 @@ impl<'a> Search<'a> {
         Some(search)
     }
 
+    /// The nodes times the edges left, which the time for a branch goes with.
+    pub fn size(&self) -> u64 {
+        (self.relaxation.graph.nodes() * self.relaxation.edges.len()) as u64
+    }
+
     /// The longest that a tour may be and still count as shorter than the best, in fixed point.
     fn longest(&self) -> i128 {
         fixed(self.length - self.relaxation.graph.grain(self.length))
