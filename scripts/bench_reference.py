@@ -51,7 +51,7 @@ class Case:
     instance: str
     solver: str
     cores: int = 1
-    # Seconds, or "elkai" for the time that elkai took with the same seed.
+    # Seconds, or "elkai" for the time that elkai took with the same seed, but at most 10.
     limit: str = ""
     seed: int = 0
 
@@ -120,7 +120,7 @@ def measure(wanted: list[Case], results: dict[Case, Result], arguments: argparse
             peer = results.get(replace(case, solver="elkai", limit=""))
             if not peer:
                 return
-            limit = f"{peer.seconds:.3f}"
+            limit = f"{min(peer.seconds, 10):.3f}"
         with tempfile.TemporaryDirectory() as folder:
             results[case] = run(case, limit, arguments, Path(folder))
         with arguments.results.open("a") as file:
