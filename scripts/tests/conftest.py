@@ -28,7 +28,7 @@ values = 120
 """
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def tourlab(tmp_path_factory):
     """Runs the command in one scratch folder, and returns that folder."""
     binary, folder = os.path.abspath(os.environ["TOURLAB"]), tmp_path_factory.mktemp("lab")
@@ -41,6 +41,6 @@ def tourlab(tmp_path_factory):
     return run
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def results(tourlab):
     return tourlab("lab.toml", "--out", "a") / "a"

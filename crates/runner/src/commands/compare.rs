@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use super::session::print;
+use super::streams::print;
 use crate::analysis::compare::{Agreement, Difference};
 use crate::analysis::short;
 use crate::analysis::statistics::ALPHA;

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use tourlab_solver::Metric;
 
-use super::session::{Session, folder_for, print, tell};
+use super::context::{Context, folder_for};
+use super::streams::{print, tell};
 use crate::error::{Error, Result};
 use crate::report::{ioh, tours_shown};
 use crate::store::{self, Folder, Manifest, Results};
@@ -23,11 +24,11 @@ pub struct ReportArguments {
 }
 
 impl ReportArguments {
-    pub fn run(&self, session: &Session) -> Result<()> {
+    pub fn run(&self, context: &Context) -> Result<()> {
         if self.path.is_file() {
             let results = store::import(&self.path, self.metric)?;
             return write_packed(
-                session,
+                context,
                 &results,
                 &folder_for(self.out.as_deref(), &results.manifest.spec.name),
             );
@@ -41,7 +42,7 @@ impl ReportArguments {
             None => Folder::lock(&self.path, None)?,
         };
         let results = Results::open(folder.path())?;
-        session.report(&folder, &results)?;
+        context.report(&folder, &results)?;
         for fault in [results.check_missing(), results.check_failures()].into_iter().filter_map(Result::err) {
             tell(format_args!("warning: {fault}"));
         }
@@ -50,10 +51,10 @@ impl ReportArguments {
 }
 
 /// Stores results in their small form, and reports from what was stored.
-fn write_packed(session: &Session, results: &Results, out: &Path) -> Result<()> {
+fn write_packed(context: &Context, results: &Results, out: &Path) -> Result<()> {
     let folder = Folder::lock(out, None)?;
     store::compact(&folder, results, &tours_shown(results))?;
-    session.report(&folder, &Results::open(out)?)
+    context.report(&folder, &Results::open(out)?)
 }
 
 #[derive(clap::Args)]
@@ -67,10 +68,10 @@ pub struct MergeArguments {
 }
 
 impl MergeArguments {
-    pub fn run(&self, session: &Session) -> Result<()> {
+    pub fn run(&self, context: &Context) -> Result<()> {
         let folder = store::merge(&self.folders, &self.out)?;
         let results = Results::open(&self.out)?;
-        session.report(&folder, &results)?;
+        context.report(&folder, &results)?;
         results.check_missing().and(results.check_failures())
     }
 }
@@ -86,10 +87,10 @@ pub struct PackArguments {
 }
 
 impl PackArguments {
-    pub fn run(&self, session: &Session) -> Result<()> {
+    pub fn run(&self, context: &Context) -> Result<()> {
         let results = Results::open(&self.folder)?;
         results.check_missing()?;
-        write_packed(session, &results, &self.out)
+        write_packed(context, &results, &self.out)
     }
 }
 

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use tourlab_solver::{City, Metric};
 
-use super::session::{Session, print, tell};
+use super::context::Context;
+use super::streams::{print, tell};
 use crate::error::Result;
 use crate::execute::standard_form;
 use crate::instances::Loaded;
@@ -22,8 +23,8 @@ pub struct Subject {
 }
 
 impl Subject {
-    pub fn load(&self, session: &Session) -> Result<(Loaded, Metric)> {
-        let loaded = session.library().load(&self.instance, Path::new(""))?;
+    pub fn load(&self, context: &Context) -> Result<(Loaded, Metric)> {
+        let loaded = context.library().load(&self.instance, Path::new(""))?;
         let metric = self.metric.unwrap_or(loaded.instance.default_metric());
         for warning in loaded.instance.warnings(metric) {
             tell(format_args!("warning: {}: {warning}", loaded.name));
@@ -41,8 +42,8 @@ pub struct LengthArguments {
 }
 
 impl LengthArguments {
-    pub fn run(&self, session: &Session) -> Result<()> {
-        let (Loaded { instance, .. }, metric) = self.subject.load(session)?;
+    pub fn run(&self, context: &Context) -> Result<()> {
+        let (Loaded { instance, .. }, metric) = self.subject.load(context)?;
         let mut tour = match &self.tour {
             Some(path) => instance.read_tour(path)?,
             None => (0..instance.cities() as City).collect(),
@@ -72,7 +73,7 @@ pub struct FetchArguments {
 }
 
 impl FetchArguments {
-    pub fn run(&self, session: &Session) -> Result<()> {
+    pub fn run(&self, context: &Context) -> Result<()> {
         let mut requests = Vec::new();
         for name in &self.names {
             // ftv170 names an instance and a spec on it alone, so either reading gets the same file.
@@ -91,7 +92,7 @@ impl FetchArguments {
         let mut seen = std::collections::HashSet::new();
         requests.retain(|request| seen.insert(request.to_lowercase()));
         let mut text = String::new();
-        for fetched in session.library().fetch(&requests, Path::new(""))? {
+        for fetched in context.library().fetch(&requests, Path::new(""))? {
             let place = fetched.loaded.path.map_or("bundled".into(), |path| path.display().to_string());
             let tour =
                 fetched.tour.map_or(String::new(), |path| format!(", with the tour {}", path.display()));

@@ -3,7 +3,8 @@
 use serde_json::{Value, json};
 use tourlab_solver::{Crossover, Metric};
 
-use super::session::{Session, print};
+use super::context::Context;
+use super::streams::print;
 use crate::error::Result;
 use crate::instances::catalog;
 use crate::spec::kinds::KINDS;
@@ -23,11 +24,11 @@ enum What {
 }
 
 impl Arguments {
-    pub fn run(&self, session: &Session) -> Result<()> {
+    pub fn run(&self, context: &Context) -> Result<()> {
         print(match self.what {
             Some(What::Experiments) => experiments()?,
             Some(What::Algorithms) => algorithms(),
-            Some(What::Instances) => instances(session),
+            Some(What::Instances) => instances(context),
             None => format!(
                 "Experiments\n\n{}\nAlgorithms\n\n{}\n`tourlab list instances` shows the {} instances of the catalog.\n",
                 experiments()?,
@@ -59,8 +60,8 @@ fn algorithms() -> String {
     text + &format!("\nCrossovers: {crossovers}\nStop rules for any kind: {}\n", StopRules::KEYS.join(", "))
 }
 
-fn instances(session: &Session) -> String {
-    let library = session.library();
+fn instances(context: &Context) -> String {
+    let library = context.library();
     let mut text = format!(
         "{:<11}{:<10}{:>7}  {:<9}{:>12}{:>15}  at hand\n",
         "name", "source", "cities", "weights", "best known", "unrounded"

@@ -1,13 +1,14 @@
 //! The command line: one module a command.
 
 mod compare;
+mod context;
 mod folders;
 mod instances;
 mod list;
 mod new;
 mod run;
-mod session;
 mod solve;
+mod streams;
 mod submit;
 
 use std::process::ExitCode;
@@ -15,7 +16,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::Result;
-use session::{Session, Shared};
+use context::{Context, Shared};
 
 /// Reruns genetic-algorithm studies of the travelling salesman problem, and judges their claims
 #[derive(Parser)]
@@ -63,31 +64,31 @@ enum Command {
 /// The `tourlab` command, with the arguments of this process.
 pub fn main() -> ExitCode {
     dispatch(Cli::parse()).unwrap_or_else(|error| {
-        session::tell(format_args!("error: {error}"));
+        streams::tell(format_args!("error: {error}"));
         ExitCode::from(error.exit_status())
     })
 }
 
 fn dispatch(cli: Cli) -> Result<ExitCode> {
-    let session = Session::start(cli.shared)?;
-    let Some(command) = cli.command else { return cli.run.run(&session).map(|()| ExitCode::SUCCESS) };
+    let context = Context::start(cli.shared)?;
+    let Some(command) = cli.command else { return cli.run.run(&context).map(|()| ExitCode::SUCCESS) };
     cli.run.check_unused()?;
     match command {
         Command::Compare(arguments) => return arguments.run(),
-        Command::Report(arguments) => arguments.run(&session),
-        Command::Merge(arguments) => arguments.run(&session),
-        Command::Submit(arguments) => arguments.run(&session),
-        Command::Solve(arguments) => arguments.run(&session),
-        Command::Length(arguments) => arguments.run(&session),
-        Command::Fetch(arguments) => arguments.run(&session),
-        Command::List(arguments) => arguments.run(&session),
+        Command::Report(arguments) => arguments.run(&context),
+        Command::Merge(arguments) => arguments.run(&context),
+        Command::Submit(arguments) => arguments.run(&context),
+        Command::Solve(arguments) => arguments.run(&context),
+        Command::Length(arguments) => arguments.run(&context),
+        Command::Fetch(arguments) => arguments.run(&context),
+        Command::List(arguments) => arguments.run(&context),
         Command::New(arguments) => arguments.run(),
-        Command::Pack(arguments) => arguments.run(&session),
+        Command::Pack(arguments) => arguments.run(&context),
         Command::Export(arguments) => arguments.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "tourlab", &mut script);
-            session::print(String::from_utf8_lossy(&script))
+            streams::print(String::from_utf8_lossy(&script))
         }
     }
     .map(|()| ExitCode::SUCCESS)

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 
-use super::session::print;
+use super::streams::print;
 use crate::error::{Error, Result};
 use crate::spec::{Source, bundled};
 

@@ -4,7 +4,8 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use super::session::{Session, cancel_flag, counted, folder_for, print, tell};
+use super::context::{Context, cancel_flag, folder_for};
+use super::streams::{counted, print, tell};
 use crate::error::{Error, Result};
 use crate::execute::execute;
 use crate::instances::Library;
@@ -98,8 +99,8 @@ impl Arguments {
         }
     }
 
-    pub fn run(&self, session: &Session) -> Result<()> {
-        let library = session.library();
+    pub fn run(&self, context: &Context) -> Result<()> {
+        let library = context.library();
         let mut plans: Vec<(Plan, PathBuf)> = Vec::new();
         for spec in &self.specs {
             let (plan, out) = self.experiment.plan(&Source::find(spec)?, &library, !self.dry_run)?;
@@ -116,7 +117,7 @@ impl Arguments {
             if self.dry_run {
                 self.describe(&plan, &out)?;
             } else {
-                failures = failures.and(self.run_plan(session, plan, &out)?.check_failures());
+                failures = failures.and(self.run_plan(context, plan, &out)?.check_failures());
             }
         }
         failures
@@ -129,7 +130,7 @@ impl Arguments {
         Ok((if self.fresh { jobs } else { unfinished(plan, jobs, out)? }, planned))
     }
 
-    fn run_plan(&self, session: &Session, plan: Plan, out: &Path) -> Result<Results> {
+    fn run_plan(&self, context: &Context, plan: Plan, out: &Path) -> Result<Results> {
         let cancel = cancel_flag();
         let folder = Folder::lock(out, self.shard)?;
         if self.fresh {
@@ -168,7 +169,7 @@ impl Arguments {
             }
         };
         let results = Results::of(plan.manifest, out)?;
-        folder.map(|folder| session.report(&folder, &results)).transpose()?;
+        folder.map(|folder| context.report(&folder, &results)).transpose()?;
         Ok(results)
     }
 

@@ -6,8 +6,9 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use super::context::Context;
 use super::run::{Experiment, unfinished};
-use super::session::{Session, counted, print, tell};
+use super::streams::{counted, print, tell};
 use crate::error::{Error, Result};
 use crate::plan::deal;
 use crate::spec::Source;
@@ -70,15 +71,15 @@ fn absolute(path: &Path) -> Result<String> {
 }
 
 impl Arguments {
-    pub fn run(&self, session: &Session) -> Result<()> {
+    pub fn run(&self, context: &Context) -> Result<()> {
         // Planning brings every instance and tour into the cache, where the compute nodes find them.
         let source = Source::find(&self.spec)?;
-        let (plan, out) = self.experiment.plan(&source, &session.library(), true)?;
+        let (plan, out) = self.experiment.plan(&source, &context.library(), true)?;
         let mut jobs = plan.jobs(None);
         deal(&mut jobs, self.shards as usize);
         let missing = unfinished(&plan, jobs, &out)?;
         let tasks = Vec::from_iter(missing.iter().map(|job| job.shard as u32).collect::<BTreeSet<_>>());
-        let (array, report) = self.jobs(session, &out, &tasks)?;
+        let (array, report) = self.jobs(context, &out, &tasks)?;
         if self.print {
             let shown = |job: &Job, extra: &str| {
                 let options: Vec<_> = job.options.iter().map(|option| quote(option)).collect();
@@ -138,7 +139,7 @@ impl Arguments {
     }
 
     /// The array of `tasks`, and the job that merges and reports.
-    fn jobs(&self, session: &Session, out: &Path, tasks: &[u32]) -> Result<(Job, Job)> {
+    fn jobs(&self, context: &Context, out: &Path, tasks: &[u32]) -> Result<(Job, Job)> {
         let program = absolute(&std::env::current_exe().map_err(Error::io("find", Path::new("tourlab")))?)?;
         let out = absolute(out)?;
         if out.contains('\\') {
@@ -148,7 +149,7 @@ impl Arguments {
             ));
         }
         let mut shared = vec![format!("--out={out}")];
-        for folder in &session.options.instances {
+        for folder in &context.options.instances {
             shared.push(format!("--instances={}", absolute(folder)?));
         }
         // The environment is written out, since a site may not export it to jobs.
@@ -175,7 +176,7 @@ impl Arguments {
                 format!("--output={}/slurm/{log}.log", out.replace('%', "%%")),
                 format!(
                     "--cpus-per-task={}",
-                    self.cpus_per_task.or(session.options.jobs).map_or(1, NonZeroUsize::get)
+                    self.cpus_per_task.or(context.options.jobs).map_or(1, NonZeroUsize::get)
                 ),
             ];
             let passed =

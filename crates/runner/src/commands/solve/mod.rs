@@ -9,8 +9,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 use tourlab_solver::reference::{Auto, Exact};
 use tourlab_solver::{Algorithm, Instance, Kind as _, Options, Problem, Progress};
 
+use super::context::{Context, cancel_flag};
 use super::instances::Subject;
-use super::session::{Session, cancel_flag, print};
+use super::streams::print;
 use crate::error::{Error, Result};
 use crate::report::tour_figure;
 use crate::spec::kinds::{Kind, Method, Start};
@@ -56,10 +57,10 @@ fn time_limit(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl Arguments {
-    pub fn run(&self, session: &Session) -> Result<()> {
+    pub fn run(&self, context: &Context) -> Result<()> {
         let started = Instant::now();
         let (algorithm, rules) = self.algorithm()?;
-        let (loaded, metric) = self.subject.load(session)?;
+        let (loaded, metric) = self.subject.load(context)?;
         let instance = &loaded.instance;
         self.check_outputs(instance)?;
         let problem =

@@ -1,11 +1,11 @@
-//! What every command shares: its options, its threads, its instances and its two streams.
+//! What every command shares: its options, its threads, its instances and its way to end.
 
-use std::fmt::Display;
-use std::io::{self, ErrorKind, Write};
+use std::io;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::streams::{print, tell};
 use crate::analysis::claims::{FEWEST_RUNS, TOO_FEW_RUNS};
 use crate::error::{Error, Result};
 use crate::instances::{Library, Sources};
@@ -33,11 +33,11 @@ pub struct Shared {
     pub verbose: u8,
 }
 
-pub struct Session {
+pub struct Context {
     pub options: Shared,
 }
 
-impl Session {
+impl Context {
     pub fn start(options: Shared) -> Result<Self> {
         let levels = [tracing::Level::WARN, tracing::Level::INFO, tracing::Level::DEBUG];
         let log = tracing_subscriber::fmt().with_writer(io::stderr).with_target(false);
@@ -116,27 +116,6 @@ pub fn cancel_flag() -> &'static AtomicBool {
         }
     });
     &CANCEL
-}
-
-/// Writes a result to stdout. A reader that has left, as `head` does, is no error.
-pub fn print(text: impl Display) -> Result<()> {
-    let mut stdout = io::stdout().lock();
-    match write!(stdout, "{text}").and_then(|()| stdout.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Error::io("write", Path::new("stdout"))(error))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// Writes a line of progress or advice to stderr.
-pub fn tell(line: impl Display) {
-    let _ = writeln!(io::stderr(), "{line}");
-}
-
-/// `1 thread`, `2 threads`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// An experiment's folder: the one given, or results/NAME.
