@@ -77,9 +77,15 @@ impl Arguments {
             .filter(|(count, _)| *count > 0)
             .map(|(count, what)| format!(", {count} {what}"))
             .collect();
+        let advice = if !agree && unequal == 0 && same + excused > 0 {
+            " --common judges the shared runs alone."
+        } else {
+            ""
+        };
         let verdict = if agree { "agree" } else { "differ" };
         print(format_args!(
-            "{text}The folders {verdict}: {same} runs are the same apart from times{counts}.\n"
+            "{text}The folders {verdict}: {} the same apart from times{counts}.{advice}\n",
+            if *same == 1 { "1 run is".into() } else { format!("{same} runs are") }
         ))?;
         Ok(if agree { ExitCode::SUCCESS } else { ExitCode::FAILURE })
     }

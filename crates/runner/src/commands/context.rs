@@ -97,6 +97,13 @@ impl Context {
                 Some(spec.note.clone()).filter(|note| !note.is_empty()).into_iter().chain(changed).chain(few);
             text.extend(notes.map(|note| report::tables::one_line(&note) + "\n"));
         }
+        if let missing @ 1.. = results.missing_count() {
+            let stored = results.stored_count();
+            text += &format!(
+                "\nThis covers only {stored} of {} runs. Merge the other shards, or run the spec on this folder.\n",
+                stored + missing
+            );
+        }
         let path = folder.path();
         print(format_args!(
             "{text}\nRuns, tables, figures and tours are in {}. Open {}\n",

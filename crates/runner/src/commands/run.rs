@@ -180,11 +180,18 @@ impl Arguments {
             for configuration in &study.configurations {
                 let fixed =
                     configuration.settings.iter().filter(|(key, _)| !configuration.swept.contains(key));
-                let fixed: String = fixed.map(|(key, value)| format!(" {key}={}", text_of(value))).collect();
+                let fixed: String = fixed
+                    .map(|(key, value)| {
+                        format!(
+                            " {key}={}",
+                            if value.is_array() { value.to_string() } else { text_of(value) }
+                        )
+                    })
+                    .collect();
                 lines.push(format!(
-                    "  {}: {} runs each of {}{fixed}",
+                    "  {}: {} of {}{fixed}",
                     configuration.label(),
-                    configuration.runs,
+                    counted(configuration.runs as usize, "run"),
                     configuration.kind
                 ));
             }

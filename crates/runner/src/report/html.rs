@@ -46,7 +46,7 @@ pub fn page(
         "spec": { "name": spec.name, "title": spec.title, "paper": spec.paper, "note": spec.note, "seed": spec.seed, "overrides": spec.overrides },
         "stored": results.stored_count(),
         "failed": failed,
-        "missing": results.missing.iter().map(|(_, runs)| runs.len()).sum::<usize>(),
+        "missing": results.missing_count(),
         "timed": results.runs.iter().flatten().filter(|run| run.record.may_vary()).count(),
         "tally": tally(findings),
         "findings": findings,

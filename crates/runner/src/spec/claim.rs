@@ -105,6 +105,8 @@ impl Published {
 #[serde(deny_unknown_fields)]
 pub struct Claim {
     pub text: String,
+    /// Where the paper makes it.
+    #[serde(default)]
     pub place: String,
     /// The paper's own number or wording.
     #[serde(default)]

@@ -79,8 +79,16 @@ impl Document {
     pub fn parse(source: &Source) -> Result<Self> {
         let line_ends = source.text.match_indices('\n').map(|(offset, _)| offset).collect();
         let reader = Reader { file: &source.file, line_ends };
-        let root =
-            DeTable::parse(&source.text).map_err(|error| reader.toml_error(&error, error.message()))?;
+        let root = DeTable::parse(&source.text).map_err(|error| {
+            let key = error
+                .span()
+                .and_then(|span| source.text.get(span))
+                .filter(|_| error.message() == "duplicate key");
+            let hint = key.map(|key| {
+                format!(" {key:?}; a block that repeats starts with double brackets, as [[algorithm]] does")
+            });
+            reader.toml_error(&error, &(error.message().to_owned() + &hint.unwrap_or_default()))
+        })?;
         let root = &reader.lower_keywords(root.get_ref())?;
         let mut document =
             Self { file: source.file.clone(), top: reader.block(root, 0, &BLOCKS)?, ..Self::default() };

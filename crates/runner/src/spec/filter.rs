@@ -51,10 +51,10 @@ impl Filter {
         self.0.iter().map(|(field, values)| (field.as_str(), values.0.as_slice()))
     }
 
-    /// Whether `field` may have `value`. Instances are named without regard to case.
+    /// Whether `field` may have `value`. Case matters only in the names that a user gives.
     pub fn allows(&self, field: &str, value: &str) -> bool {
-        let same =
-            |wanted: &String| wanted == value || field == "instance" && wanted.eq_ignore_ascii_case(value);
+        let is_users = ["study", "algorithm", "configuration"].contains(&field);
+        let same = |wanted: &String| wanted == value || !is_users && wanted.eq_ignore_ascii_case(value);
         self.conditions().all(|(other, values)| other != field || values.iter().any(same))
     }
 

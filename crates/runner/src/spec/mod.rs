@@ -125,11 +125,24 @@ impl Source {
     /// Reads a path, or failing that a bundled spec of that name.
     pub fn find(name: &Path) -> Result<Self> {
         let file = name.display().to_string();
+        let has_extension = |extensions: &[&str]| {
+            name.extension().is_some_and(|found| extensions.iter().any(|extension| found == *extension))
+        };
+        if has_extension(&["tsp", "atsp", "csv"]) {
+            return Err(Error::at(
+                &file,
+                "a spec was expected; `tourlab solve` takes an instance, and `tourlab report` a CSV of runs",
+            ));
+        }
         if name.exists() && !name.is_dir() {
             let folder = name.parent().unwrap_or(Path::new("")).to_owned();
             return Ok(Self { file, text: read_text(name)?, folder });
         }
         Self::bundled(&file).map_err(|unknown| match name {
+            _ if name.with_added_extension("toml").is_file() => {
+                Error::at(&file, format!("no such spec; did you mean {file}.toml?"))
+            }
+            _ if file == "run" => Error::at(&file, "running needs no command; write `tourlab SPEC`"),
             _ if name.is_dir() => {
                 Error::at(&file, "this is a folder, not a spec; `tourlab report` takes folders")
             }

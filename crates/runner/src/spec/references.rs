@@ -131,7 +131,10 @@ impl<'a> Fields<'a> {
         self.known(claim.each.0.iter().chain(&claim.every.0).chain([&claim.by]))?;
         self.filter(&claim.filter)?;
         let mut compared = claim.compare.iter().flat_map(|names| names.0.chunks(1));
-        compared.try_for_each(|name| self.filter(&claim.filter.with(&claim.by, name)))
+        let checked = compared.try_for_each(|name| self.filter(&claim.filter.with(&claim.by, name)));
+        checked.map_err(|cause| {
+            format!("{cause} (`compare` lists values of the field in `by`, here {})", claim.by)
+        })
     }
 
     fn table(&self, table: &TableSpec) -> Check {

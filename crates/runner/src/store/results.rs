@@ -111,6 +111,10 @@ impl Results {
         self.runs.iter().map(Vec::len).sum()
     }
 
+    pub fn missing_count(&self) -> usize {
+        self.missing.iter().map(|(_, numbers)| numbers.len()).sum()
+    }
+
     /// Names the runs that failed, if any did.
     pub fn check_failures(&self) -> Result<()> {
         let runs = self
@@ -132,7 +136,7 @@ impl Results {
 
     /// Names the runs that are not stored, if any are not.
     pub fn check_missing(&self) -> Result<()> {
-        let count: usize = self.missing.iter().map(|(_, numbers)| numbers.len()).sum();
+        let count = self.missing_count();
         let lines = self.missing.iter().map(|(cell, numbers)| {
             format!(
                 "{}: run {}",

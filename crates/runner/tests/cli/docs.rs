@@ -32,7 +32,8 @@ fn every_example_spec_runs() {
         blocks(&page, "csv").first().inspect(|csv| lab.write("depots.csv", csv));
         for spec in blocks(&page, "toml").into_iter().filter(|block| block.contains("kind = ")) {
             println!("{}", path.display());
-            lab.write("example.toml", spec);
+            // The tests have no network, so a bundled instance stands in for TSPLIB's.
+            lab.write("example.toml", spec.replace("berlin52", "wxp20"));
             lab.ok(if spec.contains("\"external\"") { "example.toml --dry-run" } else { "example.toml" });
             examples += 1;
         }

@@ -7,7 +7,7 @@ fn shards_merge_in_any_order_to_the_rows_of_one_run() {
     let lab = Lab::new();
     lab.ok(&format!("{DEMO} --out whole"));
     for shard in 1..=3 {
-        lab.ok(&format!("{DEMO} --shard {shard}/3 --out s{shard}"));
+        lab.ok(&format!("{DEMO} --shard {shard}/3 --out s{shard}")).prints("only 10 of 30 runs");
         assert_eq!(lab.rows(&format!("s{shard}/runs.csv")).len(), 10);
     }
     lab.ok("merge s3 s1 s2 --out x");

@@ -9,6 +9,7 @@ fn a_faulty_spec_is_refused_with_its_line_and_cause_before_anything_is_written()
     for (old, new, message) in [
         ("population", "populaton", r#"bad.toml:8: unknown key "populaton"; did you mean "population"?"#),
         ("runs = 3", "rusn = 3", r#"bad.toml:2: unknown key "rusn"; did you mean "runs"?"#),
+        ("runs = 3", "runs = 3\nruns = 4", r#"bad.toml:3: duplicate key "runs""#),
         ("runs = 3", "runs = 0", "bad.toml:2: runs must be at least 1"),
         ("runs = 3", "runs = 4000000000", "the limit for one spec is"),
         ("runs = 3", "runs = ", "bad.toml:2: "),
@@ -83,6 +84,9 @@ fn faulty_options_name_the_option() {
         ("demo.toml --shard 0/2", "I from 1 to N"),
         ("demo.toml demo.toml", "two specs would share this folder"),
         ("graftin", r#"did you mean "grafting"?"#),
+        ("demo", "did you mean demo.toml?"),
+        ("run demo.toml", "needs no command"),
+        ("a.tsp", "`tourlab solve`"),
         ("missing.toml", "no such file"),
         ("--fresh list", "put the command first"),
     ] {
@@ -118,7 +122,8 @@ fn a_spec_reads_the_same_however_it_was_saved() {
         .replace("[[algorithm]]", "[[Algorithm]]")
         .replace("grafted", "Grafted")
         .replace("graft_percent", "GRAFT_PERCENT")
-        .replace("emx", "EMX");
+        .replace("emx", "EMX")
+        + "[[Claim]]\nText = 't'\nTest = 'Beats'\nBy = 'Crossover'\nCompare = ['EMX', 'PMX']\n";
     for bytes in [
         format!("\u{feff}{SPEC}").into_bytes(),
         SPEC.replace('\n', "\r\n").into_bytes(),

@@ -51,6 +51,11 @@ pub fn findings(analysis: &Analysis) -> Vec<Finding> {
         let warning = format!("; the spec was changed by {}", spec.overrides.join(" "));
         findings.iter_mut().for_each(|finding| finding.evidence += &warning);
     }
+    if let missing @ 1.. = analysis.results.missing_count() {
+        findings.iter_mut().for_each(|finding| {
+            finding.evidence += &format!("; {missing} of the experiment's runs are missing")
+        });
+    }
     findings
 }
 

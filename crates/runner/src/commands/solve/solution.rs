@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use serde_json::json;
 use tourlab_solver::{Algorithm, City, Error, Length, Options, Problem, StopReason, reference, solve};
+use tourlab_tsplib::{Metric, Rule, Weights};
 
 use crate::execute::standard_form;
 use crate::report::tables::one_line;
@@ -94,15 +95,16 @@ impl<'a> Solution<'a> {
             None => "none".into(),
         };
         let known = best_known.length.zip(best_known.gap_percent(length));
+        let unit = match (instance.weights(), self.problem.metric()) {
+            (Weights::Coordinates { rule: Rule::GreatCircle, .. }, Metric::Tsplib) => {
+                "great-circle metres".into()
+            }
+            (_, metric) => format!("{metric} metric"),
+        };
         let lines = [
             (
                 "instance",
-                Some(format!(
-                    "{} ({} cities, {} metric)",
-                    one_line(instance.name()),
-                    instance.cities(),
-                    self.problem.metric()
-                )),
+                Some(format!("{} ({} cities, {unit})", one_line(instance.name()), instance.cities())),
             ),
             ("length", Some(length.to_string())),
             ("lower bound", Some(bound)),

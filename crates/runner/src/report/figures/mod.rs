@@ -14,6 +14,7 @@ use tourlab_charts::{Axis, Figure, Level, Panel, Plot};
 pub use tour::tour_figure;
 
 use super::tables::ranking_note;
+use crate::analysis::statistics::Interval;
 use crate::analysis::{Analysis, Group, name_of};
 use crate::error::{Error, Result};
 use crate::instances::Library;
@@ -196,6 +197,13 @@ impl<'a> Sketch<'a> {
             });
         level.into_iter().collect()
     }
+}
+
+/// An interval of a sample as it is drawn. That of two runs is so wide that it would hide the data, and
+/// one of values that cannot be negative stops at zero.
+fn drawn(sample: &[f64], interval: Option<Interval>) -> Option<(f64, f64)> {
+    let floor = if sample.iter().all(|&value| value >= 0.0) { 0.0 } else { f64::NEG_INFINITY };
+    interval.filter(|_| sample.len() > 2).map(|interval| (interval.low.max(floor), interval.high))
 }
 
 fn ranks(sketch: &mut Sketch, cells: &[usize]) -> Option<Plot> {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use tourlab_charts::{Axis, Mark, Plot, Series};
 
-use super::Sketch;
+use super::{Sketch, drawn};
 use crate::analysis::statistics::{confidence_interval, mean, quantile, sorted};
 use crate::analysis::{Analysis, short};
 use crate::instances::catalog::HALF_LAST_DECIMAL;
@@ -80,7 +80,7 @@ pub fn convergence(sketch: &mut Sketch, cells: &[usize]) -> Option<Plot> {
                 let reached = record.trace.partition_point(|point| clock.at(point) <= x).checked_sub(1)?;
                 analysis.of_length(cell, record.trace[reached].length.into(), spec.measure)
             });
-            let band = confidence_interval(&sample).map(|interval| (interval.low, interval.high));
+            let band = drawn(&sample, confidence_interval(&sample));
             (!sample.is_empty()).then(|| Mark { x, y: mean(&sample), band })
         };
         let mut points: Vec<Mark> = places.into_iter().filter_map(mark).collect();
@@ -92,9 +92,10 @@ pub fn convergence(sketch: &mut Sketch, cells: &[usize]) -> Option<Plot> {
         series.push(Series { name, points, published: false });
     }
     series.iter().find(|series| !series.points.is_empty())?;
-    sketch.note(
-        "The mean over the runs of the best tour so far, with its 95% confidence interval (Student's t).",
-    );
+    sketch.note("The mean over the runs of the best tour so far.");
+    if series.iter().flat_map(|series| &series.points).any(|point| point.band.is_some()) {
+        sketch.note("A band is its 95% confidence interval (Student's t).");
+    }
     let x = Axis { label: label.into(), log: spec.log_x };
     Some(Plot::Lines { x, y: sketch.value_axis(), series, steps: false, levels: sketch.levels(cells) })
 }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use tourlab_charts::{Axis, Estimate, Panel, Plot};
 
-use super::{MOST_PANELS, Sketch};
+use super::{MOST_PANELS, Sketch, drawn};
 use crate::analysis::PublishedValue;
 use crate::analysis::statistics::prediction_interval;
 use crate::spec::{Measure, Statistic};
@@ -34,12 +34,13 @@ pub fn panels(sketch: &mut Sketch) -> Vec<Panel> {
             && values.iter().all(|value| value.printed.value > 0.0);
         let row = |value: &&PublishedValue| {
             let scaled = |x: f64| if relative { 100.0 * (x / value.printed.value - 1.0) } else { x };
-            let interval = prediction_interval(&analysis.sample(&value.cells, block.measure), block.runs);
+            let sample = analysis.sample(&value.cells, block.measure);
+            let interval = drawn(&sample, prediction_interval(&sample, block.runs));
             let interval = interval.filter(|_| block.measure.statistic() == Statistic::Mean);
             Some(Estimate {
                 name: value.name.clone(),
                 value: scaled(analysis.value(&value.cells, block.measure)?),
-                interval: interval.map(|interval| (scaled(interval.low), scaled(interval.high))),
+                interval: interval.map(|(low, high)| (scaled(low), scaled(high))),
                 published: Some(scaled(value.printed.value)),
             })
         };

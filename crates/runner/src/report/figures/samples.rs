@@ -2,7 +2,7 @@
 
 use tourlab_charts::{Axis, Estimate, Mark, Plot, Sample, Series};
 
-use super::{MOST_SERIES, Sketch};
+use super::{MOST_SERIES, Sketch, drawn};
 use crate::analysis::Group;
 use crate::analysis::statistics::confidence_interval;
 use crate::spec::Statistic;
@@ -13,7 +13,8 @@ impl Sketch<'_> {
         let (analysis, measure) = (self.analysis, self.spec.measure);
         let value = analysis.value(cells, measure)?;
         let is_mean = measure.statistic() == Statistic::Mean;
-        let interval = confidence_interval(&analysis.sample(cells, measure)).filter(|_| is_mean);
+        let sample = analysis.sample(cells, measure);
+        let interval = drawn(&sample, confidence_interval(&sample)).filter(|_| is_mean);
         if interval.is_some() {
             self.note("Means of the runs, with 95% confidence intervals (Student's t).");
         }
@@ -23,12 +24,7 @@ impl Sketch<'_> {
             .published_for(cells, measure)
             .filter(|_| !measure.is_time())
             .map(|printed| printed.value);
-        Some(Estimate {
-            name,
-            value,
-            interval: interval.map(|interval| (interval.low, interval.high)),
-            published,
-        })
+        Some(Estimate { name, value, interval, published })
     }
 
     pub(super) fn note_pooling(&mut self, cells: &[usize]) {

@@ -121,6 +121,7 @@ fn decimals(measure: Measure, values: &[Option<f64>]) -> usize {
                 2
             }
         }
+        Measure::Deviation if values().all(|value| value < 1.0) && smallest < 0.1 => 4,
         Measure::Length | Measure::Median
             if smallest < 100.0 && values().any(|value| value.fract() != 0.0) =>
         {
