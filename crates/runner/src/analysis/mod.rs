@@ -149,7 +149,14 @@ impl<'a> Analysis<'a> {
             .collect()
     }
 
+    /// The runs' values, pooled. An extreme on one instance is that of a single run, so there they stay apart.
     pub fn sample(&self, cells: &[usize], measure: Measure) -> Vec<f64> {
+        if cells.len() > 1
+            && matches!(measure.statistic(), Statistic::Least | Statistic::Greatest)
+            && self.one_problem(cells).is_some()
+        {
+            return cells.chunks(1).flat_map(|cell| self.sample(cell, measure)).collect();
+        }
         self.pool(cells, |cell, record| self.of_run(cell, record, measure))
     }
 

@@ -1,6 +1,6 @@
 //! `tourlab SPEC...`
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -69,11 +69,17 @@ impl Experiment {
 
 /// The jobs that have no successful run in a folder yet.
 pub fn unfinished(plan: &Plan, mut jobs: Vec<Job>, out: &Path) -> Result<Vec<Job>> {
-    let mut done = HashSet::new();
+    let mut done: HashMap<_, bool> = HashMap::new();
     let damaged = Folder::read(out, &mut |record| {
-        done.extend(record.succeeded().then_some((record.key, record.seed)))
+        if record.succeeded() {
+            *done.entry((record.key, record.seed)).or_default() |= record.changed_cities.is_some();
+        }
     })?;
-    jobs.retain(|job| !done.contains(&(plan.manifest.cells[job.cell].key.clone(), job.seed)));
+    // A run that was not set beside a published tour is made again once that is called for.
+    jobs.retain(|job| {
+        let has_changed_cities = done.get(&(plan.manifest.cells[job.cell].key.clone(), job.seed));
+        has_changed_cities.is_none_or(|&has| !has && plan.tasks[job.cell].published.is_some())
+    });
     if damaged > 0 && !jobs.is_empty() {
         tell(format_args!(
             "note: {damaged} torn or damaged records in {} are passed over, and their runs made again",

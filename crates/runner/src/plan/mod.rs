@@ -114,7 +114,8 @@ impl Planner<'_> {
                         format!("{} cannot run on {}: {cause}", configuration.label(), loaded.name),
                     )
                 };
-                let start = match configuration.settings.get("init").and_then(Start::of) {
+                let init = configuration.settings.get("init").and_then(Start::of);
+                let start = match init {
                     Some(start) => match self.tours.start(start, loaded).map_err(|error| refuse(&error))? {
                         None => continue,
                         tour => tour,
@@ -149,17 +150,11 @@ impl Planner<'_> {
                     published_tour: published_tour.map(|length| length.as_f64()),
                     imported_runs: None,
                 });
+                let published =
+                    if init == Some(Start::Published) { start.clone() } else { published.clone() };
                 let (problem, method, folder) =
                     (Arc::clone(&problem), Arc::clone(&built.method), self.folder.to_owned());
-                self.plan.tasks.push(Task {
-                    problem,
-                    method,
-                    stop,
-                    start,
-                    published: published.clone(),
-                    best_known,
-                    folder,
-                });
+                self.plan.tasks.push(Task { problem, method, stop, start, published, best_known, folder });
             }
         }
         Ok(())

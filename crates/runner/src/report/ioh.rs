@@ -18,16 +18,19 @@ pub fn export(results: &Results, out: &Path) -> Result<usize> {
     let instances: Vec<String> =
         manifest.instances.iter().map(|facts| file_name(&word(&facts.name), &mut taken)).collect();
     let mut taken = HashSet::new();
-    let mut folder_of = |study: &str, label: String| {
-        file_name(&word(&if manifest.has_studies() { format!("{study}_{label}") } else { label }), &mut taken)
+    let mut names_of = |study: &str, label: String| {
+        let name = word(&if manifest.has_studies() { format!("{study}_{label}") } else { label });
+        let folder = file_name(&name, &mut taken);
+        // The folder's name is unique, and unless it was cut short it says all that the name does.
+        (if folder.starts_with(&name) { folder.clone() } else { name }, folder)
     };
     let studies = manifest.spec.studies.iter();
-    let folders: Vec<Vec<String>> = studies
-        .map(|study| study.configurations.iter().map(|c| folder_of(&study.name, c.label())).collect())
+    let names: Vec<Vec<_>> = studies
+        .map(|study| study.configurations.iter().map(|c| names_of(&study.name, c.label())).collect())
         .collect();
     for (index, cell) in manifest.cells.iter().enumerate() {
-        let (algorithm, function, id) =
-            (&folders[cell.study][cell.configuration], &instances[cell.instance], cell.instance + 1);
+        let ((algorithm, folder), function, id) =
+            (&names[cell.study][cell.configuration], &instances[cell.instance], cell.instance + 1);
         let cities = manifest.instance(cell).cities.unwrap_or(0);
         let data_path = format!("data_f{id}_{function}/IOHprofiler_f{id}_DIM{cities}.dat");
         let (mut data, mut runs) = (String::new(), Vec::new());
@@ -51,7 +54,7 @@ pub fn export(results: &Results, out: &Path) -> Result<usize> {
             "attributes": ["evaluations", "raw_y"],
             "scenarios": [{ "dimension": cities, "path": data_path, "runs": runs }],
         });
-        let folder = out.join(algorithm);
+        let folder = out.join(folder);
         write_atomically(&folder.join(data_path), data.as_bytes(), false)?;
         write_atomically(
             &folder.join(format!("IOHprofiler_f{id}_{function}.json")),

@@ -113,7 +113,16 @@ impl Folder {
     /// Forgets the stored runs: all of them, or a shard's own. No other file is touched.
     pub fn clear(&self) -> Result<()> {
         match self.shard {
-            Some(_) => File::create(self.own_log()).map(drop).map_err(Error::io("clear", &self.own_log())),
+            Some(shard) => {
+                let sibling = format!("-of-{}.log", shard.count);
+                if let Some(other) =
+                    logs(&self.path)?.iter().find(|path| !path.to_string_lossy().ends_with(&sibling))
+                {
+                    let cause = "--fresh on a shard would leave these runs, which are no shard's of this division; choose another --out";
+                    return Err(Error::at(other.display(), cause));
+                }
+                File::create(self.own_log()).map(drop).map_err(Error::io("clear", &self.own_log()))
+            }
             None => logs(&self.path)?
                 .iter()
                 .try_for_each(|path| fs::remove_file(path).map_err(Error::io("remove", path))),

@@ -16,8 +16,10 @@ const REQUIRED: [&str; 4] = ["instance", "algorithm", "run", "length"];
 const RESERVED: [&str; 6] = ["", "instance", "algorithm", "study", "kind", "configuration"];
 
 /// Reads a CSV with the columns instance, algorithm, run and length, and optionally seconds,
-/// generations and evaluations. Other columns between algorithm and run are swept parameters. Gaps are taken against the catalog in `metric`; if that is not given,
-/// in the file's own rule for an instance whose lengths are all whole, and otherwise unrounded.
+/// generations and evaluations. Other columns between algorithm and run are swept parameters.
+///
+/// Gaps are taken against the catalog in `metric`; if that is not given, in the file's own rule for an
+/// instance whose lengths are all whole, and otherwise unrounded.
 pub fn import(path: &Path, metric: Option<Metric>) -> Result<Results> {
     let text = read_text(path)?;
     let rows = read_rows(path, &text)?;
@@ -197,10 +199,14 @@ fn read_row(
     };
     let run = number("run")?.filter(|run| run.fract() == 0.0 && (0.0..=u32::MAX.into()).contains(run));
     let run = run.ok_or_else(|| format!("the run {:?} is not a whole number from 0", cell("run")))? as u32;
-    let length = match (cell("length").parse::<i64>(), number("length")?.ok_or("the length is empty")?) {
-        (Ok(length), _) => Length::Integer(length),
-        (_, length) if length.fract() == 0.0 && length.abs() < 1e15 => Length::Integer(length as i64),
-        (_, length) => Length::Real(length),
+    let failed = cell("stop_reason") == Record::FAILED;
+    let length = match (cell("length").parse::<i64>(), number("length")?) {
+        _ if failed => None,
+        (Ok(length), _) => Some(Length::Integer(length)),
+        (_, Some(length)) if length.fract() == 0.0 && length.abs() < 1e15 => {
+            Some(Length::Integer(length as i64))
+        }
+        (_, length) => Some(Length::Real(length.ok_or("the length is empty")?)),
     };
     let between = header.iter().skip_while(|name| *name != "algorithm").take_while(|name| *name != "run");
     let is_parameter = |name: &&String| {
@@ -212,16 +218,21 @@ fn read_row(
             .filter(|value: &Value| value.is_number() || value.is_boolean())
             .unwrap_or(text.into())
     };
+    let limit_of = |name: &str| {
+        name.strip_prefix("max_").filter(|count| RUN_COLUMNS.contains(count)).unwrap_or(name).to_owned()
+    };
     let in_order =
         header.iter().position(|name| name == "algorithm") < header.iter().position(|name| name == "run");
     let parameters = between
         .filter(|_| in_order)
         .filter(is_parameter)
-        .map(|name| (name.clone(), value(cell(name))))
+        .map(|name| (limit_of(name), value(cell(name))))
         .collect();
     let record = Record {
         seed: run.into(),
-        length: Some(length),
+        length,
+        stop_reason: if failed { Record::FAILED.into() } else { String::new() },
+        error: if failed { cell("error").into() } else { String::new() },
         seconds: number("seconds")?,
         generations: number("generations")?.map(|count| count as u64),
         evaluations: number("evaluations")?.map(|count| count as u64),

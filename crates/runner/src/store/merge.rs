@@ -1,5 +1,6 @@
 //! Joins the folders of one experiment, and packs a folder for keeping.
 
+use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -31,7 +32,7 @@ pub fn merge(sources: &[PathBuf], out: &Path) -> Result<Folder> {
     folder.write_manifest(&manifest)?;
     let mut present = HashSet::new();
     Folder::read(out, &mut |record| {
-        present.insert((record.succeeded(), record.key, record.seed));
+        present.insert((record.completeness(), record.key, record.seed));
     })?;
     let mut log = folder.log()?;
     let mut outcome = Ok(());
@@ -43,7 +44,7 @@ pub fn merge(sources: &[PathBuf], out: &Path) -> Result<Folder> {
             let chosen = choice.is_some_and(|choice| (choice.source, choice.position) == (source, position));
             if outcome.is_ok()
                 && chosen
-                && present.insert((record.succeeded(), record.key.clone(), record.seed))
+                && present.insert((record.completeness(), record.key.clone(), record.seed))
             {
                 outcome = log.append(&Log::line(&record));
             }
@@ -91,7 +92,7 @@ fn common_manifest(sources: &[PathBuf]) -> Result<Manifest> {
 /// Picks one record for each run, by a rule that ignores both its length and the order of the folders.
 fn choose(sources: &[PathBuf], manifest: &Manifest) -> Result<HashMap<(String, u64), Choice>> {
     let cells: HashMap<&str, _> = manifest.cells.iter().map(|cell| (cell.key.as_str(), cell)).collect();
-    let rank = |record: &Record| (!record.succeeded(), record.may_vary(), record.seconds);
+    let rank = |record: &Record| (Reverse(record.completeness()), record.may_vary(), record.seconds);
     let mut choices: HashMap<(String, u64), Choice> = HashMap::new();
     let mut conflict = None;
     for (source, path) in sources.iter().enumerate() {

@@ -79,6 +79,11 @@ impl Record {
         self.length.is_some()
     }
 
+    /// Of two records of one run, the one with the greater of these says more.
+    pub fn completeness(&self) -> (bool, bool) {
+        (self.succeeded(), self.changed_cities.is_some())
+    }
+
     /// Whether the clock ended the run, so that another machine may get another result.
     pub fn may_vary(&self) -> bool {
         self.stop_reason == Self::TIME_LIMIT

@@ -29,14 +29,17 @@ struct Slots {
 }
 
 impl Slots {
-    /// Keeps a run's first success, or failing that its last failure.
+    /// Keeps a run's first and fullest success, or failing that its last failure.
     fn take(&mut self, mut record: Record) {
         let Some((number, slot)) = self.by_seed.get_mut(&record.seed) else { return };
-        if slot.as_ref().is_some_and(|stored| stored.succeeded()) {
+        if slot
+            .as_ref()
+            .is_some_and(|stored| stored.succeeded() && stored.completeness() >= record.completeness())
+        {
             return;
         }
         match record.length.map(|length| (length, *number)) {
-            Some(rank) if !record.tour.is_empty() && self.best.is_none_or(|best| rank < best) => {
+            Some(rank) if !record.tour.is_empty() && self.best.is_none_or(|best| rank <= best) => {
                 self.best = Some(rank)
             }
             _ => record.tour = String::new(),

@@ -11,6 +11,8 @@ use super::folder::STORE;
 use crate::error::{Error, Result};
 
 const LEDGER: &str = "written.json";
+/// In letters, which take up to four of the 255 bytes that a file's name may have.
+const LONGEST_NAME: usize = 56;
 
 /// Replaces a file in one step. A `durable` file is on the disk before it takes the old one's place.
 pub fn write_atomically(path: &Path, bytes: &[u8], durable: bool) -> Result<()> {
@@ -37,7 +39,10 @@ pub fn write_atomically(path: &Path, bytes: &[u8], durable: bool) -> Result<()> 
 /// A name from a spec as one harmless path component, unlike those in `taken` on any file system.
 pub fn file_name(name: &str, taken: &mut HashSet<String>) -> String {
     let keep = |c: char| if c.is_alphanumeric() || "-_.".contains(c) { c } else { '_' };
-    let safe = name.chars().map(keep).take(56).collect::<String>().replace("..", "_");
+    let mut safe = name.chars().map(keep).take(LONGEST_NAME).collect::<String>().replace("..", "_");
+    if name.chars().count() > LONGEST_NAME {
+        safe += &format!("-{:08x}", crc32fast::hash(name.as_bytes()));
+    }
     let safe = Some(safe.trim_matches(['.', '-'])).filter(|safe| !safe.is_empty()).unwrap_or("_");
     let mut candidates =
         std::iter::once(safe.to_owned()).chain((2..).map(|number| format!("{safe}-{number}")));
@@ -63,9 +68,19 @@ impl Written {
         self.now.lock().unwrap_or_else(PoisonError::into_inner).insert(name.to_owned(), checksum);
     }
 
-    /// `name` is relative to the folder, with forward slashes.
+    /// `name` is relative to the folder, with forward slashes. Another file of that name, which no
+    /// report of ours wrote, is moved aside.
     pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) -> Result<()> {
-        write_atomically(&self.folder.join(name), bytes.as_ref(), false)?;
+        let path = self.folder.join(name);
+        if !self.before.contains_key(name) && fs::read(&path).is_ok_and(|there| there != bytes.as_ref()) {
+            let mut aside = path.with_added_extension("orig");
+            while aside.exists() {
+                aside.add_extension("orig");
+            }
+            fs::rename(&path, &aside).map_err(Error::io("move", &path))?;
+            tracing::warn!("{} was in the way, and is now {}", path.display(), aside.display());
+        }
+        write_atomically(&path, bytes.as_ref(), false)?;
         self.note(name, crc32fast::hash(bytes.as_ref()));
         Ok(())
     }

@@ -110,8 +110,38 @@ fn another_programs_csv_gets_statistics_and_gaps_however_it_was_saved() {
 #[test]
 fn our_own_runs_csv_is_a_tidy_csv_with_parameters() {
     let lab = Lab::new();
-    lab.ok("demo.toml --out o");
+    lab.ok("demo.toml --out o --set sweep.generations=[2,4]");
     lab.ok("report o/runs.csv --out again");
     assert_eq!(lab.read("again/summary.csv"), lab.read("o/summary.csv"));
     lab.ok("compare o o/runs.csv");
+}
+
+#[test]
+fn the_best_of_several_configurations_is_a_real_tours_length() {
+    let lab = Lab::new();
+    lab.write("demo.toml", format!("{SPEC}[[table]]\nname = 't'\nrows = 'instance'\nvalues = ['best']\n"));
+    lab.ok("demo.toml --out o");
+    assert_eq!(
+        lab.ok("length a.tsp o/tours/a.tour").stdout.trim(),
+        lab.rows("o/tables/t.csv")[0]["best length"]
+    );
+}
+
+#[test]
+#[ignore = "needs the benchmark data in TOURLAB_DATA"]
+fn changed_cities_can_be_asked_for_later_and_a_published_tour_is_never_packed() {
+    let lab = Lab::new();
+    let spec = "runs = 2\ninstances = ['eil51']\nalgorithm = [{ kind = 'two-opt', sweep = { init = ['random', 'published'] } }]\n";
+    lab.write("p.toml", spec);
+    lab.ok("p.toml --instances DATA");
+    lab.ok("pack results/p --out small");
+    assert!(lab.path("results/p/tours/eil51.tour").exists() && !lab.path("small/tours/eil51.tour").exists());
+    lab.write(
+        "p.toml",
+        format!("{spec}table = [{{ name = 't', rows = 'init', values = ['changed_cities'] }}]"),
+    );
+    lab.ok("p.toml --instances DATA").says(" 2 to make");
+    let changed: Vec<f64> =
+        lab.rows("results/p/tables/t.csv").iter().map(|row| row["changed cities"].parse().unwrap()).collect();
+    assert!(changed[0] > 0.0 && changed[1] == 0.0, "{changed:?}");
 }

@@ -105,6 +105,11 @@ fn only_our_own_unchanged_files_are_ever_removed() {
     assert!(theirs.iter().all(|name| lab.read(name) == "mine"));
     assert!(!lab.path("o/figures/ranks.svg").exists(), "one instance has no ranks, so the old figure goes");
 
+    lab.exits(2, "demo.toml --out o --fresh --shard 1/2").says("would leave these runs");
+    lab.write("new/tours/a.tour", "mine");
+    lab.ok("demo.toml --out new").says("in the way");
+    assert_eq!(lab.read("new/tours/a.tour.orig"), "mine");
+
     lab.write("theirs/runs.csv", "mine");
     lab.exits(2, "demo.toml --out theirs --fresh").says("will not overwrite");
     assert_eq!(lab.read("theirs/runs.csv"), "mine");
