@@ -152,7 +152,7 @@ impl Arguments {
             counted(threads, "thread")
         ));
         let started = Instant::now();
-        let made = execute(&plan, &jobs, folder.log()?, cancel)?;
+        let made = execute(&plan, &jobs, &folder, cancel)?;
         if made < jobs.len() {
             let advice = if self.fresh { "without --fresh" } else { "again" };
             let cause = format!(

@@ -16,9 +16,20 @@ pub struct Found {
 }
 
 /// None if the run was cancelled. A run that fails gives a record with the reason.
-pub fn run(task: &Task, seed: u64, parallel: bool, cancel: &AtomicBool) -> Option<Record> {
+pub fn run(
+    task: &Task,
+    start: Option<&[City]>,
+    seed: u64,
+    parallel: bool,
+    cancel: &AtomicBool,
+) -> Option<Record> {
     let found = catch_unwind(AssertUnwindSafe(|| match &*task.method {
-        Method::Solver(algorithm) => solve(task, algorithm.as_ref(), seed, parallel, cancel),
+        Method::Solver(algorithm) => {
+            let mut options = Options::default();
+            (options.seed, options.stop, options.start) = (seed, task.stop.clone(), start);
+            (options.parallel, options.cancel) = (parallel, Some(cancel));
+            solve(task, algorithm.as_ref(), &options)
+        }
         Method::External(external) => external.run(task, seed, cancel),
     }));
     let found = found.unwrap_or_else(|panic| {
@@ -34,18 +45,9 @@ pub fn run(task: &Task, seed: u64, parallel: bool, cancel: &AtomicBool) -> Optio
     }))
 }
 
-fn solve(
-    task: &Task,
-    algorithm: &dyn Algorithm,
-    seed: u64,
-    parallel: bool,
-    cancel: &AtomicBool,
-) -> Result<Option<Found>, String> {
-    let mut options = Options::default();
-    (options.seed, options.stop, options.start) = (seed, task.stop.clone(), task.start.as_deref());
-    (options.parallel, options.cancel) = (parallel, Some(cancel));
+fn solve(task: &Task, algorithm: &dyn Algorithm, options: &Options) -> Result<Option<Found>, String> {
     let outcome =
-        tourlab_solver::solve(&task.problem, algorithm, &options).map_err(|error| error.to_string())?;
+        tourlab_solver::solve(&task.problem, algorithm, options).map_err(|error| error.to_string())?;
     let shortened = |seconds: f64| (seconds * 1e7).round() / 1e7;
     let point = |point: &tourlab_solver::TracePoint| TracePoint {
         generation: point.generation,
@@ -144,11 +146,12 @@ mod tests {
             method: Arc::new(Method::Solver(Box::new(algorithm))),
             stop: Stop::default(),
             start: None,
+            after: None,
             published: None,
             best_known: BestKnown { length: Some(optimum.into()), proven: true },
             folder: Default::default(),
         };
-        run(&task, 1, false, &AtomicBool::new(false)).unwrap()
+        run(&task, None, 1, false, &AtomicBool::new(false)).unwrap()
     }
 
     #[test]

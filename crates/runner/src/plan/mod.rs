@@ -15,7 +15,7 @@ use tourlab_solver::{City, Metric, Problem, Stop};
 pub use jobs::{Job, deal};
 use tours::Tours;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, unknown};
 use crate::instances::{Library, Loaded, catalog};
 use crate::spec::kinds::{Kind, Method, Start};
 use crate::spec::{Configuration, Spec, StopRules, Study};
@@ -36,6 +36,8 @@ pub struct Task {
     pub method: Arc<Method>,
     pub stop: Stop,
     pub start: Option<Arc<[City]>>,
+    /// The cell whose run of the same seed gives the start instead.
+    pub after: Option<usize>,
     /// The tour that changed cities are counted against.
     pub published: Option<Arc<[City]>>,
     pub best_known: BestKnown,
@@ -106,58 +108,112 @@ impl Planner<'_> {
             let published = if self.needs_published { self.tours.published(loaded)? } else { None };
             let published_tour =
                 published.as_ref().map(|tour| loaded.instance.length(tour, metric)).transpose()?;
-            let best_known = BestKnown::of(loaded.entry, metric);
+            let on_instance = Cell {
+                study: index,
+                instance,
+                metric: metric.name().into(),
+                best_known: BestKnown::of(loaded.entry, metric),
+                published_tour: published_tour.map(|length| length.as_f64()),
+                ..Cell::default()
+            };
             for (number, (configuration, built)) in study.configurations.iter().zip(&built).enumerate() {
-                let refuse = |cause: &dyn std::fmt::Display| {
-                    Error::at(
-                        &configuration.place,
-                        format!("{} cannot run on {}: {cause}", configuration.label(), loaded.name),
-                    )
-                };
-                let init = configuration.settings.get("init").and_then(Start::of);
-                let start = match init {
-                    Some(start) => match self.tours.start(start, loaded).map_err(|error| refuse(&error))? {
-                        None => continue,
-                        tour => tour,
-                    },
-                    None => None,
-                };
-                if let Method::Solver(algorithm) = &*built.method {
-                    tourlab_solver::check(&problem, algorithm.as_ref()).map_err(|error| refuse(&error))?;
-                }
-                let stop = built.rules.stop_for(best_known.length).map_err(|cause| refuse(&cause))?;
-                let mut parameters = configuration.settings.clone();
-                parameters.retain(|key, _| !StopRules::KEYS.contains(&key.as_str()));
-                if let Some(tour) = &start {
-                    parameters.insert("init".into(), key_of(json!(tour[..])).into());
-                }
-                let key = key_of(json!({
-                    "kind": configuration.kind,
-                    "revision": configuration.revision,
-                    "parameters": parameters,
-                    "stop": (stop.time_limit.map(|limit| limit.as_secs_f64()), stop.evaluations, stop.target, stop.convergence),
-                    "files": built.files,
-                    "instance": self.plan.manifest.instances[instance].fingerprint,
-                    "metric": metric.name(),
-                }));
-                self.plan.manifest.cells.push(Cell {
-                    study: index,
-                    configuration: number,
-                    instance,
-                    metric: metric.name().into(),
-                    key,
-                    best_known,
-                    published_tour: published_tour.map(|length| length.as_f64()),
-                    imported_runs: None,
-                });
-                let published =
-                    if init == Some(Start::Published) { start.clone() } else { published.clone() };
-                let (problem, method, folder) =
-                    (Arc::clone(&problem), Arc::clone(&built.method), self.folder.to_owned());
-                self.plan.tasks.push(Task { problem, method, stop, start, published, best_known, folder });
+                let cell = Cell { configuration: number, ..on_instance.clone() };
+                self.add_cell(cell, built, loaded, &problem).map_err(|cause| {
+                    let subject = format!("{} cannot run on {}", configuration.label(), loaded.name);
+                    Error::at(&configuration.place, format!("{subject}: {cause}"))
+                })?;
             }
         }
         Ok(())
+    }
+
+    /// Gives a cell its task and its key, or leaves it out if its start is not at hand.
+    fn add_cell(
+        &mut self,
+        mut cell: Cell,
+        built: &Built,
+        loaded: &Loaded,
+        problem: &Arc<Problem>,
+    ) -> Result<(), String> {
+        let mut parameters = self.plan.manifest.configuration(&cell).settings.clone();
+        let init = parameters.get("init").cloned().unwrap_or_default();
+        let init = Start::of(&init);
+        let (start, after) = match init {
+            None => (None, None),
+            Some(Start::After(name)) => (None, self.leader(&cell, name)?),
+            Some(Start::File(path)) => {
+                (self.tours.file(path, loaded).map_err(|error| error.to_string())?, None)
+            }
+            Some(Start::Published) => {
+                (self.tours.published_start(loaded).map_err(|error| error.to_string())?, None)
+            }
+        };
+        if init.is_some() && start.is_none() && after.is_none() {
+            return Ok(());
+        }
+        if let Method::Solver(algorithm) = &*built.method {
+            tourlab_solver::check(problem, algorithm.as_ref()).map_err(|error| error.to_string())?;
+        }
+        let stop = built.rules.stop_for(cell.best_known.length)?;
+
+        // A start enters the key by what it is, never by its name.
+        let manifest = &self.plan.manifest;
+        let content = start.as_ref().map(|tour| key_of(json!(tour[..])).into());
+        let content = content.or(after.map(|leader| json!({ "after": manifest.cells[leader].key })));
+        parameters.extend(content.map(|content| ("init".into(), content)));
+        parameters.retain(|key, _| !StopRules::KEYS.contains(&key.as_str()));
+        let seconds = stop.time_limit.map(|limit| limit.as_secs_f64());
+        cell.key = key_of(json!({
+            "kind": manifest.configuration(&cell).kind,
+            "revision": manifest.configuration(&cell).revision,
+            "parameters": parameters,
+            "stop": (seconds, stop.evaluations, stop.target, stop.convergence),
+            "files": built.files,
+            "instance": manifest.instance(&cell).fingerprint,
+            "metric": cell.metric,
+        }));
+
+        let is_measured = self.needs_published || init == Some(Start::Published);
+        let published = is_measured
+            .then(|| self.tours.published(loaded))
+            .transpose()
+            .map_err(|error| error.to_string())?;
+        self.plan.tasks.push(Task {
+            problem: Arc::clone(problem),
+            method: Arc::clone(&built.method),
+            stop,
+            start,
+            after,
+            published: published.flatten(),
+            best_known: cell.best_known,
+            folder: self.folder.to_owned(),
+        });
+        self.plan.manifest.cells.push(cell);
+        Ok(())
+    }
+
+    /// The cell that `follower` starts after. None if that cell was left out.
+    fn leader(&self, follower: &Cell, name: &str) -> Result<Option<usize>, String> {
+        let manifest = &self.plan.manifest;
+        let labels = manifest.study(follower).configurations[..follower.configuration]
+            .iter()
+            .map(Configuration::label);
+        let leader = labels.clone().position(|label| label == name);
+        let wanted = (
+            follower.study,
+            follower.instance,
+            leader.ok_or_else(|| unknown("earlier configuration", name, labels))?,
+        );
+        match manifest
+            .cells
+            .iter()
+            .rposition(|cell| (cell.study, cell.instance, cell.configuration) == wanted)
+        {
+            Some(cell) if self.plan.tasks[cell].stop.time_limit.is_some() => {
+                Err(format!("{name} has a time limit, so its tours are not repeatable"))
+            }
+            cell => Ok(cell),
+        }
     }
 
     fn build(&self, configuration: &Configuration) -> Result<Built> {

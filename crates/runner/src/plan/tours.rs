@@ -6,7 +6,6 @@ use tourlab_solver::City;
 
 use crate::error::Result;
 use crate::instances::{Library, Loaded};
-use crate::spec::kinds::Start;
 
 type Tour = Arc<[City]>;
 
@@ -40,12 +39,13 @@ impl<'a> Tours<'a> {
         self.get(loaded, None)
     }
 
-    /// None if the start is a published tour that is not at hand, whose runs are then left out.
-    pub fn start(&mut self, start: Start, loaded: &Loaded) -> Result<Option<Tour>> {
-        let tour = match start {
-            Start::File(path) => self.get(loaded, Some(path.replace("{instance}", &loaded.name)))?,
-            Start::Published => self.published(loaded)?,
-        };
+    pub fn file(&mut self, path: &str, loaded: &Loaded) -> Result<Option<Tour>> {
+        self.get(loaded, Some(path.replace("{instance}", &loaded.name)))
+    }
+
+    /// As [`Tours::published`], and notes an instance whose runs must be left out.
+    pub fn published_start(&mut self, loaded: &Loaded) -> Result<Option<Tour>> {
+        let tour = self.published(loaded)?;
         if tour.is_none() && !self.lacking.contains(&loaded.name) {
             self.lacking.push(loaded.name.clone());
         }

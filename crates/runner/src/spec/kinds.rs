@@ -109,6 +109,8 @@ impl Kind {
 pub enum Start<'a> {
     Published,
     File(&'a str),
+    /// The tour that the same run of the algorithm of this name ends with.
+    After(&'a str),
 }
 
 impl<'a> Start<'a> {
@@ -116,6 +118,7 @@ impl<'a> Start<'a> {
     pub fn of(init: &'a Value) -> Option<Self> {
         match init.as_str()? {
             name if name.eq_ignore_ascii_case("published") => Some(Self::Published),
+            name if name.starts_with("after ") => Some(Self::After(name["after ".len()..].trim())),
             path if path.contains(['.', '/', '\\']) => Some(Self::File(path)),
             _ => None,
         }

@@ -204,3 +204,24 @@ fn a_rule_on_convergence_does_not_cut_a_proof_short() {
     lab.ok("c.toml");
     assert!(lab.rows("results/c/runs.csv").iter().all(|row| row["stop_reason"] == "optimal"));
 }
+
+#[test]
+fn an_algorithm_can_start_where_another_ended_whatever_the_shards() {
+    let lab = Lab::new();
+    let follower = "{ name = 'same', kind = 'two-level', generations = 0, init = 'after first' }";
+    let spec = format!(
+        "runs = 3\ninstances = ['a.tsp', 'b.tsp']\nalgorithm = [{{ name = 'first', kind = 'two-opt' }}, {follower}]"
+    );
+    lab.write("f.toml", &spec);
+    lab.ok("f.toml --out whole");
+    let lengths: Vec<f64> = lab.rows("whole/runs.csv").iter().map(|row| number(row, "length")).collect();
+    assert!(lengths.chunks(6).all(|both| both[..3] == both[3..]) && lengths[0] != lengths[1], "{lengths:?}");
+    lab.ok("f.toml --out whole --no-report --set first.init=nearest-neighbor").says(" 12 to make");
+
+    (1..=5).for_each(|shard| drop(lab.ok(&format!("f.toml --no-report --shard {shard}/5 --out s{shard}"))));
+    lab.ok("merge s1 s2 s3 s4 s5 --out merged");
+    assert_eq!(lab.timeless("merged/runs.csv"), lab.timeless("whole/runs.csv"));
+    lab.exits(2, "f.toml --set time_limit=5").says("not repeatable");
+    lab.write("f.toml", spec.replace("after first", "after same"));
+    lab.exits(2, "f.toml").says("unknown earlier configuration");
+}
