@@ -12,11 +12,12 @@ fn defaults_are_the_papers_settings_and_survive_a_round_trip() {
     assert_defaults::<Grafted>(json!({
         "population": 50, "generations": 50, "init": "nearest-neighbor", "crossover": "emx",
         "graft_percent": 100, "graft_schedule": "end", "local_search": "two-opt",
-        "tournament_size": 2, "offspring_ratio": 1.0,
+        "tournament_size": 2, "offspring_ratio": 1.0, "skip_settled": true,
     }));
     assert_defaults::<TwoLevel>(json!({
         "population": 256, "generations": 1000, "init": "random", "crossover": "pmx",
         "mutation_rate": 0.05, "window_swap": true, "reversal_rate": 0.02, "survival_rate": 0.5,
+        "skip_settled": true,
     }));
     assert_defaults::<MultiCrossover>(json!({
         "population": 8, "generations": 1000, "init": "random",
