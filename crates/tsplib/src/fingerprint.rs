@@ -5,12 +5,13 @@ use sha2::{Digest, Sha256};
 use crate::{Instance, Weights, fixed_edges};
 
 impl Instance {
-    /// 32 hexadecimal digits that identify the rule, the weights and the fixed edges. Names, comments,
+    /// 32 hexadecimal digits that identify the rule, the weights and the constraints. Names, comments,
     /// city numbers, display data and the layout of the file play no part.
     ///
     /// They are the first half of the SHA-256 of: the rule's keyword (or `EXPLICIT`) and a newline; the
     /// number of cities; three coordinates a city, or the full matrix; and the fixed edges in sorted
-    /// order, as indices from 0. Each number takes 8 bytes, little-endian.
+    /// order, as indices from 0. Each number takes 8 bytes, little-endian. Fractional weights, missing edges
+    /// and an open path each add a line of text.
     pub fn fingerprint(&self) -> String {
         let mut hash = Sha256::new();
         hash.update(self.weights().keyword());
@@ -36,6 +37,16 @@ impl Instance {
         edges.sort_unstable();
         for city in edges.into_iter().flat_map(<[_; 2]>::from) {
             hash.update(u64::from(city).to_le_bytes());
+        }
+        if self.decimals() > 0 {
+            hash.update(format!("decimals {}\n", self.decimals()));
+        }
+        if let Some(weight) = self.missing_edge_weight() {
+            hash.update(format!("missing {weight}\n"));
+        }
+        if let Some(ends) = self.open_path() {
+            let [from, to] = [ends.from, ends.to].map(|end| end.map_or(-1, i64::from));
+            hash.update(format!("path {from} {to}\n"));
         }
         hash.finalize()[..16]
             .iter()

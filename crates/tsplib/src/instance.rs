@@ -1,6 +1,7 @@
-use crate::limits::{self, check_cities, check_heaviest};
+use crate::limits::{self, check_cities, check_heaviest, check_square};
 use crate::rule::geo_degrees;
-use crate::{Error, Length, Metric, Rule, fixed_edges, plane_distance};
+use crate::weight::scale;
+use crate::{Ends, Error, Length, Metric, Rule, fixed_edges, plane_distance};
 
 /// A city's index, from 0. Files number cities in their own way.
 pub type City = u32;
@@ -18,7 +19,8 @@ pub enum Weights {
         /// One point a city.
         points: Vec<Point>,
     },
-    /// The full matrix, row by row, with a diagonal of zeros.
+    /// The full matrix, row by row, with a diagonal of zeros. Its unit is that of [`Instance::decimals`], and
+    /// a missing edge has [`Instance::missing_edge_weight`].
     Matrix(Vec<i64>),
 }
 
@@ -41,7 +43,11 @@ pub struct Instance {
     pub(crate) comment: String,
     cities: usize,
     symmetric: bool,
-    weights: Weights,
+    pub(crate) weights: Weights,
+    pub(crate) decimals: u32,
+    /// The weight that stands for a missing edge.
+    pub(crate) penalty: Option<i64>,
+    pub(crate) ends: Option<Ends>,
     fixed_edges: Vec<(City, City)>,
     /// The file's city numbers, ascending; empty when they are 1 to n.
     ids: Vec<u64>,
@@ -50,6 +56,18 @@ pub struct Instance {
     pub(crate) default_metric: Metric,
     /// What the reader passed over or assumed.
     pub(crate) notes: Vec<String>,
+    pub(crate) file_tour: Option<Vec<City>>,
+    origin: Origin,
+}
+
+/// How a file was read. Two instances are equal however they were.
+#[derive(Debug, Clone, Default)]
+struct Origin(String);
+
+impl PartialEq for Origin {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 impl Instance {
@@ -90,13 +108,7 @@ impl Instance {
         cities: usize,
         mut matrix: Vec<i64>,
     ) -> Result<Self, Error> {
-        check_cities(cities, limits::MATRIX_CITIES).map_err(Error::new)?;
-        if cities * cities != matrix.len() {
-            return Err(Error::new(format!(
-                "{} weights do not make a square of {cities} cities",
-                matrix.len()
-            )));
-        }
+        check_square(cities, matrix.len())?;
         matrix
             .iter_mut()
             .step_by(cities + 1)
@@ -125,12 +137,17 @@ impl Instance {
             cities,
             symmetric,
             weights,
+            decimals: 0,
+            penalty: None,
+            ends: None,
             fixed_edges: Vec::new(),
             ids: Vec::new(),
             city_names: Vec::new(),
             display: None,
             default_metric: Metric::Tsplib,
             notes: Vec::new(),
+            file_tour: None,
+            origin: Origin::default(),
         }
     }
 
@@ -167,6 +184,43 @@ impl Instance {
         }
     }
 
+    pub(crate) fn described(self, form: impl Into<String>) -> Self {
+        Self {
+            origin: Origin(form.into()),
+            ..self
+        }
+    }
+
+    pub(crate) fn found_in(mut self, place: &str) -> Self {
+        self.origin.0 += &format!(", in {place}");
+        self
+    }
+
+    /// What its file was read as, such as "a triangular matrix with labels". Empty if it had no file.
+    pub fn read_as(&self) -> &str {
+        &self.origin.0
+    }
+
+    /// The tour that its file gives with it, if any.
+    pub fn file_tour(&self) -> Option<&[City]> {
+        self.file_tour.as_deref()
+    }
+
+    /// The decimals of a matrix's weights: with 2, the weight 80.11 is kept as 8011.
+    #[inline]
+    pub fn decimals(&self) -> u32 {
+        self.decimals
+    }
+
+    /// A sum of [distances](Self::distance) as a length.
+    #[inline]
+    pub fn to_length(&self, sum: i64) -> Length {
+        match self.decimals {
+            0 => Length::Integer(sum),
+            decimals => Length::Real(sum as f64 / scale(decimals)),
+        }
+    }
+
     /// The name that the file gives, which may be wrong. A file that gives none lends its own.
     pub fn name(&self) -> &str {
         &self.name
@@ -196,7 +250,7 @@ impl Instance {
         }
     }
 
-    /// The city's name, if it came from a list or a spreadsheet with names.
+    /// The city's name, if its file gives one.
     pub fn city_name(&self, city: City) -> Option<&str> {
         self.city_names
             .get(city as usize)
@@ -246,7 +300,7 @@ impl Instance {
         &self.fixed_edges
     }
 
-    /// The weight from `a` to `b` under [`Metric::Tsplib`].
+    /// The weight from `a` to `b` under [`Metric::Tsplib`], as [`Weights`] holds it.
     #[inline]
     pub fn distance(&self, a: City, b: City) -> i64 {
         let (a, b) = (a as usize, b as usize);
@@ -268,18 +322,29 @@ impl Instance {
         }
     }
 
-    /// The length of a closed tour, which must visit every city once.
+    /// The length of a tour, which must visit every city once and take no missing edge. It is closed unless
+    /// the instance asks for an [open path](Self::with_open_path).
     pub fn length(&self, tour: &[City], metric: Metric) -> Result<Length, Error> {
+        let length = self.penalized_length(tour, metric)?;
+        self.check_edges_exist(tour)?;
+        Ok(length)
+    }
+
+    /// As [`Instance::length`], for a search that passes through tours with missing edges: each of those
+    /// counts with [its weight](Self::missing_edge_weight).
+    pub fn penalized_length(&self, tour: &[City], metric: Metric) -> Result<Length, Error> {
         self.check_tour(tour)?;
-        let edges = tour.iter().zip(tour.iter().cycle().skip(1));
+        let edges = self.legs(tour);
         Ok(match metric {
-            Metric::Tsplib => Length::Integer(edges.map(|(&a, &b)| self.distance(a, b)).sum()),
+            Metric::Tsplib => self.to_length(edges.map(|(a, b)| self.distance(a, b)).sum()),
             Metric::Euclidean => {
                 let points = self.points()?;
+                let distance =
+                    |(a, b): (City, City)| plane_distance(points[a as usize], points[b as usize]);
                 Length::Real(
                     edges
-                        .map(|(&a, &b)| plane_distance(points[a as usize], points[b as usize]))
-                        .sum(),
+                        .map(distance)
+                        .fold(0.0, |sum, distance| sum + distance),
                 )
             }
         })

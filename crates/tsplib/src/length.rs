@@ -7,7 +7,7 @@ use crate::Error;
 /// How the distance between two cities is measured.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Metric {
-    /// The file's own rule, which gives whole numbers.
+    /// The file's own rule or matrix, with exact sums.
     Tsplib,
     /// The unrounded distance between the coordinates, whatever rule the file declares.
     Euclidean,
@@ -44,12 +44,12 @@ impl FromStr for Metric {
     }
 }
 
-/// The length of a tour: exact under [`Metric::Tsplib`], a float under [`Metric::Euclidean`].
+/// The length of a tour.
 #[derive(Debug, Clone, Copy)]
 pub enum Length {
     /// A sum of whole weights, exact in 64 bits.
     Integer(i64),
-    /// A sum of unrounded distances.
+    /// A sum of unrounded distances, or the float nearest to the exact sum of fractional weights.
     Real(f64),
 }
 

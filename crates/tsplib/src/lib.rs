@@ -20,29 +20,38 @@
 //! ```
 
 mod cities;
+mod constraints;
 mod error;
 mod fingerprint;
 mod fixed_edges;
+mod formats;
+mod globe;
 mod instance;
 mod keywords;
 mod length;
 pub mod limits;
 mod matrix;
+mod names;
 mod notation;
 mod number;
 mod read;
+mod read_as;
 mod rule;
 mod table;
 mod text;
 mod tour;
+mod tour_forms;
 mod tsplib;
 mod warnings;
+mod weight;
 mod write;
 
+pub use constraints::Ends;
 pub use error::Error;
 pub use instance::{City, Instance, Point, Weights};
 pub use length::{Length, Metric};
 pub use read::name_of_file;
+pub use read_as::ReadAs;
 pub use rule::{Rule, plane_distance};
 pub use text::{read_text, read_text_with_warning};
 pub use write::write_tour;

@@ -11,6 +11,12 @@ pub const MATRIX_CITIES: usize = 20_000;
 /// The most bytes in a file, before or after decompression.
 pub const FILE_BYTES: u64 = 1 << 30;
 
+/// The most bytes that a workbook may unpack to.
+pub const WORKBOOK_BYTES: u64 = 1 << 29;
+
+/// The most values in a JSON document, which take 24 bytes each.
+pub const JSON_VALUES: usize = 64_000_000;
+
 /// The largest size of a coordinate. Up to here a float holds every whole distance exactly.
 pub const COORDINATE: f64 = 1e15;
 
@@ -27,6 +33,16 @@ pub(crate) fn check_cities(cities: usize, limit: usize) -> Result<(), String> {
         )),
         _ => Ok(()),
     }
+}
+
+pub(crate) fn check_square(cities: usize, weights: usize) -> Result<(), Error> {
+    check_cities(cities, MATRIX_CITIES).map_err(Error::new)?;
+    if cities * cities != weights {
+        return Err(Error::new(format!(
+            "{weights} weights do not make a square of {cities} cities"
+        )));
+    }
+    Ok(())
 }
 
 pub(crate) fn check_heaviest(cities: usize, heaviest: i64) -> Result<(), Error> {

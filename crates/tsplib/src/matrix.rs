@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::error::quoted;
 use crate::keywords::{Field, Section};
+use crate::weight::Weight;
 use crate::{Error, limits, number};
 
 /// The columns that a layout lists for one row of a matrix of so many cities.
@@ -23,7 +24,7 @@ const LAYOUTS: [(&str, Columns); 9] = [
 ];
 
 /// The full matrix, row by row.
-pub(crate) fn parse(section: Section, format: Field, cities: usize) -> Result<Vec<i64>, Error> {
+pub(crate) fn parse(section: Section, format: Field, cities: usize) -> Result<Vec<Weight>, Error> {
     let layout = format.word();
     let Some(&(_, columns)) = LAYOUTS.iter().find(|(name, _)| *name == layout) else {
         let (found, known) = (
@@ -51,7 +52,7 @@ pub(crate) fn parse(section: Section, format: Field, cities: usize) -> Result<Ve
     }
 
     let mut matrix = limits::room(cities * cities)?;
-    matrix.resize(cities * cities, 0);
+    matrix.resize(cities * cities, Weight::ZERO);
     let triangle = layout != "FULL_MATRIX";
     let cells = (0..cities).flat_map(|row| columns(row, cities).map(move |column| (row, column)));
     for ((row, column), (line, word)) in cells.zip(words()) {
@@ -72,19 +73,13 @@ fn is_placeholder(word: &str) -> bool {
     matches!(word, "-" | "∞") || word.parse().is_ok_and(|value: f64| !value.is_nan())
 }
 
-fn weight(word: &str) -> Result<i64, String> {
-    match number::whole(word) {
-        Some(weight @ 0..) => Ok(weight),
-        Some(weight) => Err(format!(
-            "the weight {weight} is negative; add a constant to every weight, which keeps the best tour, \
-             or give a missing edge a large weight"
-        )),
-        None if number::real(word)?.fract() == 0.0 => {
-            Err(format!("the weight {} is too large", quoted(word)))
+fn weight(word: &str) -> Result<Weight, String> {
+    match Weight::parse(word, b'.') {
+        Weight::INVALID => Err(Weight::fault(word)),
+        Weight::UNDEFINED => {
+            let cause = number::real(word).err().unwrap_or_default();
+            Err(format!("{cause}; write inf for a missing edge"))
         }
-        None => Err(format!(
-            "the weight {} is not a whole number; multiply all weights by a power of ten and round them",
-            quoted(word)
-        )),
+        weight => Ok(weight),
     }
 }

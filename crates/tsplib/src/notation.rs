@@ -1,8 +1,9 @@
-//! Coordinates as people and spreadsheets write them: decimal commas, thousands separators and degrees.
+//! Numbers as people and spreadsheets write them: decimal commas, thousands separators and degrees.
 
 use std::borrow::Cow;
 
 use crate::error::quoted;
+use crate::weight::Weight;
 use crate::{Error, number};
 
 /// Characters that can only separate thousands.
@@ -24,6 +25,15 @@ pub(crate) struct Notation {
     decimal: char,
     /// Says how a value that has two readings was read.
     pub note: Option<String>,
+}
+
+impl Default for Notation {
+    fn default() -> Self {
+        Self {
+            decimal: '.',
+            note: None,
+        }
+    }
 }
 
 /// What one value shows of the decimal mark.
@@ -90,6 +100,15 @@ impl Notation {
             (None, _) => None,
         };
         Ok(Self { decimal, note })
+    }
+
+    #[inline]
+    pub fn weight(&self, word: &str) -> Weight {
+        match Weight::parse(word, self.decimal as u8) {
+            Weight::INVALID => respell(word, self.decimal)
+                .map_or(Weight::INVALID, |plain| Weight::parse(&plain, b'.')),
+            weight => weight,
+        }
     }
 
     /// A finite coordinate.

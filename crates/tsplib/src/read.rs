@@ -2,23 +2,35 @@
 
 use std::path::Path;
 
-use crate::keywords::Document;
-use crate::{Error, Instance, table, text, tsplib};
+use crate::{Error, Instance, ReadAs, formats};
 
 impl Instance {
     /// Reads an instance from a file; see [`Instance::parse`].
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        let instance = from_text(&text::read_text(path)?).map_err(|error| error.in_file(path))?;
-        Ok(if instance.name().is_empty() {
-            instance.with_name(name_of_file(path))
-        } else {
-            instance
-        })
+        only(Self::read_all(path, None)?).map_err(|error| error.in_file(path))
     }
 
-    /// Parses a TSPLIB95 TSP or ATSP file, a coordinate list or a spreadsheet's CSV, in any of the
-    /// encodings of [`read_text`](crate::read_text). The content tells which it is.
+    /// Reads every instance of a file, which for most formats is one. Of several, the third of `set.txt`
+    /// is named `set#3`.
+    pub fn read_all(path: impl AsRef<Path>, read_as: Option<ReadAs>) -> Result<Vec<Self>, Error> {
+        let path = path.as_ref();
+        let mut instances = formats::read(path, read_as).map_err(|error| error.in_file(path))?;
+        match &mut instances[..] {
+            [only] if !only.name.is_empty() => {}
+            [only] => only.name = name_of_file(path),
+            several => {
+                for (number, instance) in (1..).zip(several) {
+                    instance.name = format!("{}#{number}", name_of_file(path));
+                }
+            }
+        }
+        Ok(instances)
+    }
+
+    /// Parses one instance: a TSPLIB95 file or its XML, coordinates, a matrix or an edge list as text or in
+    /// a workbook, JSON, GeoJSON or a NumPy array. Text may be in any of the encodings of
+    /// [`read_text`](crate::read_text). The content tells which it is, and [`Instance::read_as`] says so.
     ///
     /// ```
     /// use tourlab_tsplib::{Instance, Metric};
@@ -30,7 +42,22 @@ impl Instance {
     /// # Ok::<(), tourlab_tsplib::Error>(())
     /// ```
     pub fn parse(bytes: &[u8]) -> Result<Self, Error> {
-        from_text(&text::decode(bytes.to_vec())?)
+        only(Self::parse_all(bytes, None)?)
+    }
+
+    /// Parses every instance in a file's bytes.
+    pub fn parse_all(bytes: &[u8], read_as: Option<ReadAs>) -> Result<Vec<Self>, Error> {
+        formats::parse(bytes.to_vec(), read_as)
+    }
+}
+
+fn only(instances: Vec<Instance>) -> Result<Instance, Error> {
+    match <[Instance; 1]>::try_from(instances) {
+        Ok([instance]) => Ok(instance),
+        Err(several) => Err(Error::new(format!(
+            "the file holds {} instances, where one was expected",
+            several.len()
+        ))),
     }
 }
 
@@ -54,15 +81,4 @@ pub fn name_of_file(path: impl AsRef<Path>) -> String {
         .unwrap_or_default()
         .to_string_lossy()
         .into_owned()
-}
-
-fn from_text(text: &str) -> Result<Instance, Error> {
-    match text.trim_start().chars().next() {
-        None => Err(Error::new("the file is empty")),
-        Some('<') => Err(Error::new(
-            "the file is a web page or other markup (HTML, XML), not an instance",
-        )),
-        Some(_) if Document::recognizes(text) => tsplib::parse(text),
-        Some(_) => table::parse(text),
-    }
 }

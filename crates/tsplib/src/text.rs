@@ -1,7 +1,7 @@
 //! From bytes as people save them to plain text.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 use std::string::FromUtf8Error;
 
@@ -20,7 +20,7 @@ const NOT_TEXT: [(&[u8], &str); 7] = [
     ),
     (
         b"\xd0\xcf\x11\xe0",
-        "an Office document; save it as CSV or plain text",
+        "an Office document; save it as xlsx, CSV or plain text",
     ),
     (
         b"%PDF-",
@@ -52,7 +52,7 @@ pub fn read_text_with_warning(
     Ok((text, is_legacy.then_some(ASSUMED)))
 }
 
-fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
     let unreadable = |error: io::Error| Error::new(format!("cannot read the file: {error}"));
     if path.is_dir() {
         return Err(Error::new("this is a folder, not a file"));
@@ -68,7 +68,7 @@ fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
     Ok(bytes)
 }
 
-fn check_size(bytes: u64) -> Result<(), Error> {
+pub(crate) fn check_size(bytes: u64) -> Result<(), Error> {
     if bytes > limits::FILE_BYTES {
         let limit = limits::FILE_BYTES >> 20;
         return Err(Error::new(format!(
@@ -78,12 +78,36 @@ fn check_size(bytes: u64) -> Result<(), Error> {
     Ok(())
 }
 
+/// A large file as its first block of whole lines and the others, if blocks of it can be decoded alone.
+pub(crate) fn in_blocks(
+    path: &Path,
+) -> Option<(String, impl Iterator<Item = Result<String, Error>>)> {
+    const BLOCK: u64 = 1 << 22;
+    let size = path.metadata().ok()?.len();
+    if !(4 * BLOCK..=limits::FILE_BYTES).contains(&size) {
+        return None;
+    }
+    let mut file = BufReader::new(File::open(path).ok()?);
+    let mut blocks = std::iter::from_fn(move || {
+        let mut block = Vec::with_capacity(2 * BLOCK as usize);
+        let read = file.by_ref().take(BLOCK).read_to_end(&mut block);
+        match read.and_then(|_| file.read_until(b'\n', &mut block)) {
+            Ok(_) => (!block.is_empty()).then_some(Ok(block)),
+            Err(error) => Some(Err(Error::new(format!("cannot read the file: {error}")))),
+        }
+    });
+    // Packed files, UTF-16 and UTF-32 all have zeros.
+    let opening = blocks.next()?.ok().filter(|block| !block.contains(&0))?;
+    Some((decode(opening).ok()?, blocks.map(|block| decode(block?))))
+}
+
 /// What [`read_text`] does to a file's bytes.
 pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, Error> {
     decode_noting_legacy(bytes).map(|(text, _)| text)
 }
 
-fn decode_noting_legacy(mut bytes: Vec<u8>) -> Result<(String, bool), Error> {
+/// A file's bytes, out of any gzip.
+pub(crate) fn unpack(mut bytes: Vec<u8>) -> Result<Vec<u8>, Error> {
     check_size(bytes.len() as u64)?;
     // Twice, since some servers compress a .gz file again on its way to the browser.
     for _ in 0..2 {
@@ -91,6 +115,11 @@ fn decode_noting_legacy(mut bytes: Vec<u8>) -> Result<(String, bool), Error> {
             bytes = gunzip(&bytes)?;
         }
     }
+    Ok(bytes)
+}
+
+fn decode_noting_legacy(bytes: Vec<u8>) -> Result<(String, bool), Error> {
+    let bytes = unpack(bytes)?;
     if let Some((_, what)) = NOT_TEXT.iter().find(|(start, _)| bytes.starts_with(start)) {
         return Err(Error::new(format!("the file is {what}")));
     }

@@ -14,8 +14,8 @@ impl Instance {
             .map_err(|error| error.in_file(path))
     }
 
-    /// Parses a TSPLIB95 TOUR file, a plain list of city numbers or a Concorde solution, and checks that
-    /// it visits every city of this instance once.
+    /// Parses a TSPLIB95 TOUR file, a list of city numbers, indices or names, a tour of Concorde or linkern, or
+    /// a route as CSV or JSON, and checks that it visits every city of this instance once.
     ///
     /// ```
     /// use tourlab_tsplib::{Instance, Rule};
@@ -35,9 +35,9 @@ impl Instance {
             .map_or(Ok(()), |(_, cause)| Err(Error::new(cause)))
     }
 
-    fn tour_from_text(&self, text: &str) -> Result<Vec<City>, Error> {
+    pub(crate) fn tour_from_text(&self, text: &str) -> Result<Vec<City>, Error> {
         if !Document::recognizes(text) {
-            return self.plain_tour(Section::whole(text));
+            return self.tour_of_another_program(text);
         }
         let document = Document::split(text)?;
         let section = document.section("TOUR_SECTION").ok_or_else(|| {
@@ -47,7 +47,7 @@ impl Instance {
         })?;
         let tour = self
             .visits(section)
-            .and_then(|visits| self.resolve(&visits));
+            .and_then(|visits| self.resolve(&self.renumbered(visits)));
         match (document.dimension()?, tour) {
             (Some((line, cities)), tour) if cities != self.cities() => {
                 let detail = tour
@@ -64,41 +64,18 @@ impl Instance {
         }
     }
 
-    fn plain_tour(&self, mut section: Section) -> Result<Vec<City>, Error> {
-        // A column saved from a spreadsheet has a heading.
-        section.skip_lines_while(|line| !line.contains(|c: char| c.is_ascii_digit()));
-        let mut visits = self.visits(section)?;
-        let cities = self.cities();
-        if visits.len() == cities + 1 {
-            let (first, rest) = (visits[0].1, &visits[1..]);
-            // Concorde writes the number of cities, then their indices from 0.
-            let indices = || rest.iter().map(|&(_, index)| index);
-            if first == cities as u64 && indices().min() == Some(0) && indices().max() < Some(first)
-            {
-                let ids: Vec<_> = rest
-                    .iter()
-                    .map(|&(line, index)| (line, self.id(index as City)))
-                    .collect();
-                return self.resolve(&ids);
-            }
-            if first == visits[cities].1 {
-                visits.pop();
-            }
-        }
-        self.resolve(&visits)
-    }
-
     /// The line and number of each city. It stops once they are too many for any form of tour.
-    fn visits(&self, section: Section) -> Result<Vec<(usize, u64)>, Error> {
-        let mut words =
-            section.words(|c| c.is_whitespace() || matches!(c, ',' | ';' | '[' | ']' | '"'));
+    pub(crate) fn visits(&self, section: Section) -> Result<Vec<(usize, u64)>, Error> {
+        let mut words = section
+            .words(|c| c.is_whitespace() || ",;[]()\"→".contains(c))
+            .filter(|&(_, word)| !["->", "-->", "=>", "-"].contains(&word));
         let mut visits = Vec::new();
         for (line, word) in words.by_ref().take_while(|&(_, word)| word != "-1") {
             visits.push((
                 line,
                 number::id(word).map_err(|cause| Error::at(line, cause))?,
             ));
-            if visits.len() > self.cities() + 1 {
+            if visits.len() > 3 * self.cities() + 2 {
                 return Ok(visits);
             }
         }
@@ -115,19 +92,12 @@ impl Instance {
         }
     }
 
-    fn resolve(&self, visits: &[(usize, u64)]) -> Result<Vec<City>, Error> {
+    pub(crate) fn resolve(&self, visits: &[(usize, u64)]) -> Result<Vec<City>, Error> {
         let unknown = |line, id| {
             let (first, last) = (self.id(0), self.id(self.cities() as City - 1));
-            let hint = if id == 0 && first == 1 {
-                "; if the tour counts from 0, add 1 to each"
-            } else {
-                ""
-            };
             Error::at(
                 line,
-                format!(
-                    "the instance has no city {id}: its numbers go from {first} to {last}{hint}"
-                ),
+                format!("the instance has no city {id}: its numbers go from {first} to {last}"),
             )
         };
         let tour: Vec<City> = visits

@@ -48,7 +48,11 @@ pub(crate) fn parse(text: &str) -> Result<Instance, Error> {
             .after_end
             .map(|line| format!("line {line}: the text after EOF is ignored")),
     );
-    Ok(instance)
+    let form = format!(
+        "a TSPLIB file with {} weights",
+        instance.weights().keyword()
+    );
+    Ok(instance.described(form))
 }
 
 /// Refuses the format's other problems, whose data would otherwise pass for a TSP's.
@@ -159,7 +163,7 @@ fn from_matrix(document: &Document) -> Result<Instance, Error> {
     let format = document
         .field("EDGE_WEIGHT_FORMAT")
         .ok_or_else(|| missing(document, "EDGE_WEIGHT_FORMAT"))?;
-    let instance = Instance::from_matrix("", cities, matrix::parse(section, format, cities)?)?;
+    let instance = Instance::from_weights(cities, matrix::parse(section, format, cities)?)?;
     let Some(kind) = document.field("TYPE") else {
         return Ok(instance);
     };
@@ -175,7 +179,7 @@ fn from_matrix(document: &Document) -> Result<Instance, Error> {
         if let Some((a, b)) =
             pairs.find(|&(a, b)| instance.distance(a, b) != instance.distance(b, a))
         {
-            let (there, back) = (instance.distance(a, b), instance.distance(b, a));
+            let (there, back) = (instance.written_weight(a, b), instance.written_weight(b, a));
             let edge = format!(
                 "city {} to city {} weighs {there} and the way back {back}",
                 a + 1,

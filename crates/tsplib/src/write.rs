@@ -1,12 +1,13 @@
 //! Instances and tours as TSPLIB95 text.
 
+use std::fmt;
 use std::io::{self, BufWriter, Write};
 
 use crate::{City, Instance, Weights};
 
 impl Instance {
     /// Writes a TSP or ATSP file that reads back with the same weights and city numbers. The format has
-    /// no place for city names or a default metric.
+    /// no place for city names, a default metric or the ends of an open path.
     pub fn write(&self, out: impl Write) -> io::Result<()> {
         let mut out = BufWriter::new(out);
         let kind = if self.is_symmetric() { "TSP" } else { "ATSP" };
@@ -23,10 +24,13 @@ impl Instance {
                 writeln!(out, "NODE_COORD_SECTION")?;
                 self.write_points(points.iter().map(|point| &point[..rule.axes()]), &mut out)?;
             }
-            Weights::Matrix(matrix) => {
+            Weights::Matrix(_) => {
                 writeln!(out, "EDGE_WEIGHT_FORMAT : FULL_MATRIX\nEDGE_WEIGHT_SECTION")?;
-                for row in matrix.chunks(self.cities()) {
-                    row.iter().try_for_each(|weight| write!(out, " {weight}"))?;
+                let cities = 0..self.cities() as City;
+                for a in cities.clone() {
+                    cities
+                        .clone()
+                        .try_for_each(|b| write!(out, " {}", self.written_weight(a, b)))?;
                     writeln!(out)?;
                 }
             }
@@ -57,6 +61,21 @@ impl Instance {
             comment,
             tour.iter().map(|&city| self.id(city)),
             out,
+        )
+    }
+
+    /// A weight with all its decimals, or `inf` for a missing edge.
+    pub(crate) fn written_weight(&self, a: City, b: City) -> impl fmt::Display {
+        fmt::from_fn(
+            move |f| match (self.distance(a, b), self.decimals() as usize) {
+                _ if !self.has_edge(a, b) => f.write_str("inf"),
+                (weight, 0) => write!(f, "{weight}"),
+                (units, decimals) => {
+                    let digits = format!("{units:0>width$}", width = decimals + 1);
+                    let (whole, fraction) = digits.split_at(digits.len() - decimals);
+                    write!(f, "{whole}.{fraction}")
+                }
+            },
         )
     }
 

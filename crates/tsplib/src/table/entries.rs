@@ -80,11 +80,12 @@ fn entry<'a>(layout: &Layout, row: Row<'a>, is_first: bool) -> Result<Option<Ent
     {
         return Ok(Some(Entry::Units(row.line)));
     }
-    if row
-        .cells
-        .iter()
-        .find(|cell| !cell.is_empty())
-        .is_some_and(|label| is_among(&TOTALS, label.trim_end_matches(':')))
+    if !layout.hints.is_array
+        && row
+            .cells
+            .iter()
+            .find(|cell| !cell.is_empty())
+            .is_some_and(|label| is_among(&TOTALS, label.trim_end_matches(':')))
     {
         return Ok(Some(Entry::Total(row.line)));
     }

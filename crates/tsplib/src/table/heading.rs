@@ -23,6 +23,13 @@ const WORDS: [(Role, &[&str]); 8] = [
             "latitudine",
             "breite",
             "breitengrad",
+            "breedtegraad",
+            "szerokość",
+            "широта",
+            "纬度",
+            "緯度",
+            "위도",
+            "enlem",
         ],
     ),
     (
@@ -36,19 +43,67 @@ const WORDS: [(Role, &[&str]); 8] = [
             "longitudine",
             "länge",
             "längengrad",
+            "lengtegraad",
+            "długość",
+            "долгота",
+            "经度",
+            "經度",
+            "経度",
+            "경도",
+            "boylam",
         ],
     ),
-    (Role::X, &["x", "xcoord", "xpos", "easting"]),
-    (Role::Y, &["y", "ycoord", "ypos", "northing"]),
+    (
+        Role::X,
+        &["x", "xcoord", "xpos", "easting", "x坐标", "横坐标"],
+    ),
+    (
+        Role::Y,
+        &["y", "ycoord", "ypos", "northing", "y坐标", "纵坐标"],
+    ),
     (Role::Z, &["z", "zcoord", "zpos"]),
-    (Role::Id, &["id", "no", "nr", "num", "number", "index"]),
-    (Role::Name, &["name", "label", "nom", "nombre", "nome"]),
+    (
+        Role::Id,
+        &["id", "no", "nr", "num", "number", "index", "编号", "序号"],
+    ),
+    (
+        Role::Name,
+        &[
+            "name",
+            "label",
+            "nom",
+            "nombre",
+            "nome",
+            "naam",
+            "nazwa",
+            "название",
+            "名称",
+            "名前",
+            "이름",
+        ],
+    ),
     (Role::Place, PLACES),
 ];
 
 const PLACES: &[&str] = &[
-    "city", "town", "node", "point", "stop", "site", "place", "location", "customer", "stadt",
-    "ort", "ville", "ciudad",
+    "city",
+    "town",
+    "node",
+    "point",
+    "stop",
+    "site",
+    "place",
+    "location",
+    "customer",
+    "stadt",
+    "ort",
+    "ville",
+    "ciudad",
+    "город",
+    "城市",
+    "都市",
+    "地点",
+    "도시",
 ];
 
 /// Words that may stand beside the telling one, as in `x_coord` or `GPS latitude`.
@@ -92,6 +147,12 @@ impl Headings {
         Some(headed(true))
             .filter(|columns| !columns.is_empty())
             .unwrap_or_else(|| headed(false))
+    }
+
+    pub fn has_coordinate(&self) -> bool {
+        [Role::X, Role::Y, Role::Latitude, Role::Longitude]
+            .into_iter()
+            .any(|role| !self.columns(role).is_empty())
     }
 
     /// The column of x, if there is also one of y.
@@ -164,7 +225,7 @@ impl Heading {
 }
 
 /// `cityName_2` becomes `city name 2`.
-fn spaced_words(text: &str) -> String {
+pub(super) fn spaced_words(text: &str) -> String {
     let mut spaced = String::new();
     let mut previous = ' ';
     for c in text.chars().take(100) {

@@ -1,18 +1,20 @@
 //! Where a table's cities begin, and which column holds what.
 
+use super::Hints;
+use super::headerless::take_generic_header;
 use super::heading::{Headings, Role};
 use super::rows::{Delimiter, Row, Rows};
 use crate::error::quoted;
 use crate::keywords::Section;
 use crate::notation::is_numeric;
-use crate::{Error, Rule, number};
+use crate::{Error, ReadAs, Rule, number};
 
 /// The header, or the first city, must come within this many lines that hold something.
 const OPENING_LINES: usize = 100;
 /// Trial splits see no more than this, so that they are cheap whatever the file holds.
 const OPENING_BYTES: usize = 1 << 20;
 
-const ADD_HEADER: &str =
+pub(super) const ADD_HEADER: &str =
     "add a header that names the columns x and y (and z), or latitude and longitude";
 
 pub(super) struct Layout<'a> {
@@ -29,49 +31,104 @@ pub(super) struct Layout<'a> {
     /// The line and value of a number of cities that stands above them.
     pub count: Option<(usize, i64)>,
     pub notes: Vec<String>,
+    pub hints: Hints,
+}
+
+/// Each of the first lines in each delimiter, as the text from there on: cut short, and whole.
+fn trials<'a>(
+    text: &'a str,
+    delimiters: &[Delimiter],
+) -> impl Iterator<Item = [Rows<'a>; 2]> + Clone {
+    let opening = &text[..text.floor_char_boundary(OPENING_BYTES)];
+    let lines = (1..)
+        .zip(opening.split('\n'))
+        .filter(|(_, content)| content.contains(char::is_alphanumeric));
+    lines.take(OPENING_LINES).flat_map(move |(line, content)| {
+        let offset = content.as_ptr() as usize - text.as_ptr() as usize;
+        delimiters.iter().map(move |&delimiter| {
+            [opening, text].map(|text| Rows {
+                rest: Section {
+                    line,
+                    text: &text[offset..],
+                },
+                delimiter,
+            })
+        })
+    })
+}
+
+/// The rows from a header that names coordinates on.
+pub(super) fn find_header<'a>(text: &'a str, delimiters: &[Delimiter]) -> Option<Rows<'a>> {
+    // A title may look like a header, so one that has a number below it comes first.
+    let headers =
+        trials(text, delimiters).filter_map(|[trial, rows]| Some((header_fits(trial)?, rows)));
+    headers.min_by_key(|&(fits, _)| !fits).map(|(_, rows)| rows)
 }
 
 impl<'a> Layout<'a> {
-    pub fn find(text: &'a str, delimiters: &[Delimiter]) -> Result<Self, Error> {
-        let opening = &text[..text.floor_char_boundary(OPENING_BYTES)];
-        let lines = (1..)
-            .zip(opening.split('\n'))
-            .filter(|(_, content)| content.contains(char::is_alphanumeric));
-        // Each line in each delimiter, as the text from there on.
-        let trials = lines.take(OPENING_LINES).flat_map(|(line, content)| {
-            let offset = content.as_ptr() as usize - text.as_ptr() as usize;
-            delimiters.iter().map(move |&delimiter| {
-                [opening, text].map(|text| Rows {
-                    rest: Section {
-                        line,
-                        text: &text[offset..],
-                    },
-                    delimiter,
-                })
-            })
-        });
+    pub fn find(text: &'a str, delimiters: &[Delimiter], hints: Hints) -> Result<Self, Error> {
+        let mut layout = Self::by_columns(text, delimiters, hints)?;
+        layout.obey();
+        Ok(layout)
+    }
 
-        // A title may look like a header, so one that has a number below it comes first.
-        let headers = trials
-            .clone()
-            .filter_map(|[trial, rows]| Some((header_fits(trial)?, rows)));
-        if let Some((_, rows)) = headers.min_by_key(|&(fits, _)| !fits) {
-            return Self::from_header(rows, text);
+    /// Makes the coordinates degrees, or a plane's, as the user says. A header that names them keeps their order.
+    fn obey(&mut self) {
+        let Some(read_as) = self.hints.read_as else {
+            return;
+        };
+        if !read_as.is_geographic() {
+            if self.rule.is_geographic() {
+                self.rule = Rule::Euc2d;
+                self.axes.reverse();
+            }
+        } else if !self.rule.is_geographic() {
+            self.rule = Rule::GreatCircle;
+            self.axes.truncate(2);
+            self.axes.sort_unstable();
+            if read_as == ReadAs::LonLat {
+                self.axes.reverse();
+            }
+        } else if self.order() != read_as {
+            self.notes.push(format!(
+                "the header's order, {}, holds over `--read-as {read_as}`",
+                self.order()
+            ));
         }
-        let mut cities = trials.filter(|[trial, _]| {
-            trial
+    }
+
+    /// Which of a latitude and a longitude comes first.
+    pub fn order(&self) -> ReadAs {
+        if self.axes[0] < self.axes[1] {
+            ReadAs::LatLon
+        } else {
+            ReadAs::LonLat
+        }
+    }
+
+    fn by_columns(text: &'a str, delimiters: &[Delimiter], hints: Hints) -> Result<Self, Error> {
+        if let Some(rows) = find_header(text, delimiters) {
+            return Self::from_header(rows, text, hints);
+        }
+        let mut cities = trials(text, delimiters).filter_map(|[trial, mut rows]| {
+            if take_generic_header(&mut trial.clone()).is_some() {
+                let index = take_generic_header(&mut rows);
+                return Some((rows, index));
+            }
+            let is_first = trial
                 .clone()
                 .flatten()
                 .next()
-                .is_some_and(|row| is_city(&row, trial.delimiter))
+                .is_some_and(|row| is_city(&row, trial.delimiter));
+            is_first.then_some((rows, None))
         });
         match cities.next() {
-            Some([_, rows]) => Self::from_first_city(rows, text),
+            Some((rows, index)) => Self::from_first_city(rows, text, hints, index),
             None => {
                 let (line, content) = Section::whole(text).lines().next().unwrap_or((1, ""));
                 let cause = format!(
-                    "expected TSPLIB keywords, rows of `x y` or `id x y`, or a header with the columns x and y \
-                     or latitude and longitude; found {}",
+                    "expected TSPLIB keywords, a matrix, an edge list, rows of `x y` or `id x y`, or a header with \
+                     the columns x and y or latitude and longitude; found {}",
                     quoted(content)
                 );
                 Err(Error::at(line, cause))
@@ -79,7 +136,13 @@ impl<'a> Layout<'a> {
         }
     }
 
-    fn new(rows: Rows<'a>, width: usize, rule: Rule, axes: Vec<usize>) -> Self {
+    pub(super) fn new(
+        rows: Rows<'a>,
+        width: usize,
+        rule: Rule,
+        axes: Vec<usize>,
+        hints: Hints,
+    ) -> Self {
         Self {
             rows,
             header: None,
@@ -90,10 +153,11 @@ impl<'a> Layout<'a> {
             name: None,
             count: None,
             notes: Vec::new(),
+            hints,
         }
     }
 
-    fn from_header(mut rows: Rows<'a>, text: &'a str) -> Result<Self, Error> {
+    fn from_header(mut rows: Rows<'a>, text: &'a str, hints: Hints) -> Result<Self, Error> {
         let header = take_header(&mut rows)
             .ok_or_else(|| Error::at(rows.rest.line, "the header is cut short"))?;
         let headings = Headings::of(&header.cells);
@@ -102,15 +166,20 @@ impl<'a> Layout<'a> {
             let (a, b) = (quoted(header.cell(a)), quoted(header.cell(b)));
             Error::at(
                 header.line,
-                format!("the columns {a} and {b} {why}; rename or remove those not meant"),
+                format!("the columns {a} and {b} {why} rename or remove those not meant"),
             )
         };
-        let (rule, roles) = match (headings.plane(), headings.globe()) {
+        let (plane, globe) = match (headings.plane(), headings.globe(), hints.read_as) {
+            (Some(x), Some(_), Some(ReadAs::Points)) => (Some(x), None),
+            (Some(_), Some(latitude), Some(_)) => (None, Some(latitude)),
+            (plane, globe, _) => (plane, globe),
+        };
+        let (rule, roles) = match (plane, globe) {
             (Some(x), Some(latitude)) => {
                 return Err(ambiguous(
                     x,
                     latitude,
-                    "place the cities both in the plane and on the globe",
+                    "place the cities both in the plane and on the globe; choose with `--read-as`, or",
                 ));
             }
             (None, _) => (Rule::GreatCircle, &[Role::Latitude, Role::Longitude][..]),
@@ -120,18 +189,26 @@ impl<'a> Layout<'a> {
         let mut axes = Vec::new();
         for found in roles.iter().map(|&role| columns(role)) {
             if let [a, b, ..] = found[..] {
-                return Err(ambiguous(a, b, "name the same coordinate"));
+                return Err(ambiguous(a, b, "name the same coordinate;"));
             }
             axes.extend(found);
         }
-        let mut layout = Self::new(rows, header.cells.len(), rule, axes);
+        let mut layout = Self::new(rows, header.cells.len(), rule, axes, hints);
         let [id, name, place] =
             [Role::Id, Role::Name, Role::Place].map(|role| columns(role).first().copied());
         let first = layout.rows.clone().flatten().next();
-        let numbered = place.filter(|&place| first.is_some_and(|row| is_numeric(row.cell(place))));
+        let is_number = |column: usize| {
+            first
+                .as_ref()
+                .is_some_and(|row| is_numeric(row.cell(column)))
+        };
+        let numbered = place.filter(|&place| is_number(place));
+        // pandas and R put their row labels under an empty heading.
+        let is_label = first.as_ref().is_some_and(|row| !row.cell(0).is_empty()) && !is_number(0);
+        let labels = (header.cell(0).is_empty() && is_label).then_some(0);
         (layout.id, layout.name) = (
             id.or(numbered),
-            name.or(place.filter(|_| numbered.is_none())),
+            name.or(place.filter(|_| numbered.is_none())).or(labels),
         );
         // Sorting a sheet can move its header down among the cities.
         if let Some(row) = layout
@@ -152,89 +229,12 @@ impl<'a> Layout<'a> {
         })
     }
 
-    fn from_first_city(rows: Rows<'a>, text: &'a str) -> Result<Self, Error> {
-        let mut first = rows
-            .clone()
-            .next()
-            .ok_or_else(|| Error::new("the file holds no cities"))??;
-        first.cells.truncate(first.width());
-        if rows.delimiter == Delimiter::Blanks {
-            // The words of one name.
-            first
-                .cells
-                .dedup_by(|a, b| !is_numeric(a) && !is_numeric(b));
-        }
-        let indent = first
-            .cells
-            .iter()
-            .take_while(|cell| cell.is_empty())
-            .count();
-        let shape: String = first.cells[indent..]
-            .iter()
-            .map(|cell| if is_numeric(cell) { '0' } else { 'a' })
-            .collect();
-        let (id, x) = match shape.as_str() {
-            "00" | "00a" => (None, 0),
-            "a00" => (None, 1),
-            "000" | "000a" => (Some(indent), 1),
-            "0a00" => (Some(indent), 2),
-            _ => {
-                let cause = format!(
-                    "cannot tell which cells of {} are the coordinates; {ADD_HEADER} (a matrix of distances \
-                     needs TSPLIB's EDGE_WEIGHT_SECTION)",
-                    quoted(first.text)
-                );
-                return Err(Error::at(first.line, cause));
-            }
-        };
-        let mut layout = Self::new(
-            rows,
-            first.cells.len(),
-            Rule::Euc2d,
-            vec![indent + x, indent + x + 1],
-        );
-        (layout.id, layout.name) = (id, shape.find('a').map(|column| indent + column));
-        for row in layout
-            .above(text, first.line)
-            .filter(|row| !row.text.starts_with('#'))
-        {
-            layout
-                .explain_opening(&row, indent)
-                .map_err(|cause| Error::at(row.line, cause))?;
-        }
-        Ok(layout)
-    }
-
-    /// Accounts for a row above the first city of a list, so that a mistyped city never passes for a title.
-    fn explain_opening(&mut self, row: &Row, indent: usize) -> Result<(), String> {
-        let text = quoted(row.text);
-        let as_wide = row.width() == self.width;
-        match number::whole(row.cell(indent)) {
-            Some(count) if row.width() == indent + 1 && self.count.is_none() => {
-                self.count = Some((row.line, count))
-            }
-            _ if is_numeric(row.cell(indent))
-                || as_wide && row.cells.iter().any(|cell| is_numeric(cell)) =>
-            {
-                return Err(format!(
-                    "{text} is not a city like those below it; mend it, or start a title with #"
-                ));
-            }
-            _ if as_wide && self.rows.delimiter != Delimiter::Blanks => {
-                return Err(format!(
-                    "the header {text} has no columns x and y, or latitude and longitude"
-                ));
-            }
-            _ if row.text.starts_with("sep=") => {}
-            _ => self
-                .notes
-                .push(format!("line {}: {text} is taken as a title", row.line)),
-        }
-        Ok(())
-    }
-
     /// The rows before a line. Each is split alone, as a title need not balance its quotes.
-    fn above(&self, text: &'a str, end: usize) -> impl Iterator<Item = Row<'a>> + use<'a> {
+    pub(super) fn above(
+        &self,
+        text: &'a str,
+        end: usize,
+    ) -> impl Iterator<Item = Row<'a>> + use<'a> {
         let delimiter = self.rows.delimiter;
         (1..end)
             .zip(text.split('\n'))
@@ -260,9 +260,8 @@ impl<'a> Layout<'a> {
 
     /// What to add to an error about a list's first column, which may not have been meant as city numbers.
     pub fn doubt_about_ids(&self) -> Option<String> {
-        self.header
-            .is_none()
-            .then(|| format!("if the first column is not the city's number, {ADD_HEADER}"))
+        self.header.is_none().then(|| {
+ format!("if the first column is not the city's number, {ADD_HEADER}, or say what the file holds with `--read-as`") })
     }
 }
 
@@ -318,6 +317,23 @@ fn take_header<'a>(rows: &mut Rows<'a>) -> Option<Row<'a>> {
         if header.text.starts_with('#') && below != Some(header.cells.len()) {
             return None;
         }
+    }
+    // R writes no heading over its row names, which it quotes.
+    let is_shifted = |row: &Row| {
+        let is_printed = rows.delimiter == Delimiter::Blanks
+            && number::id(row.cell(0)).is_ok_and(|id| id <= 1)
+            && row.cells.iter().all(|cell| is_numeric(cell));
+        let is_quoted = header.text.starts_with('"') && row.text.starts_with('"');
+        row.width() == header.cells.len() + 1 && (is_quoted || is_printed)
+    };
+    if rows
+        .clone()
+        .flatten()
+        .next()
+        .as_ref()
+        .is_some_and(is_shifted)
+    {
+        header.cells.insert(0, "");
     }
     Some(header)
 }

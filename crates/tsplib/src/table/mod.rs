@@ -1,177 +1,169 @@
-//! Coordinate lists and spreadsheets saved as CSV.
+//! Tables of text, and which of points, a matrix and an edge list one holds.
 
+mod combined;
+mod edges;
 mod entries;
+mod grid;
+mod headerless;
 mod heading;
 mod layout;
+mod points;
 mod rows;
+mod square;
 
-use self::entries::{Entry, entries};
-use self::layout::Layout;
-use self::rows::Delimiter;
-use crate::cities::Cities;
-use crate::error::quoted;
-use crate::notation::{self, Context, Notation};
-use crate::{City, Error, Instance, Metric, Rule, limits, number};
+use self::grid::Grid;
+use self::heading::Headings;
+use self::square::Square;
+use crate::{Error, Instance, ReadAs};
 
-pub(crate) fn parse(text: &str) -> Result<Instance, Error> {
-    let layout = Layout::find(text, &Delimiter::ALL)?;
-    read(&layout).or_else(|error| {
-        // Lists typed by hand mix tabs and spaces. With no names, blanks cannot split a cell in two.
-        let columns = layout.axes.len() + usize::from(layout.id.is_some());
-        let filled = layout.header.as_ref().map_or(columns, |header| {
-            header.cells.iter().filter(|cell| !cell.is_empty()).count()
-        });
-        if layout.rows.delimiter != Delimiter::TAB || layout.name.is_some() || filled > columns {
-            return Err(error);
+/// A first block with rows of this many weights can only be a matrix's.
+const WIDE: usize = 100;
+
+/// What is known of a table beyond its text.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Hints {
+    pub read_as: Option<ReadAs>,
+    /// Whether its cells come from a container, and stand between tabs.
+    pub is_transcript: bool,
+    /// Whether a program wrote it, so that no row is a header by position or a row of totals, and three
+    /// numbers are a point in space.
+    pub is_array: bool,
+}
+
+impl Hints {
+    pub fn of(read_as: Option<ReadAs>) -> Self {
+        Self {
+            read_as,
+            ..Self::default()
         }
-        Layout::find(text, &[Delimiter::Blanks])
-            .and_then(|layout| read(&layout))
-            .map_err(|_| error)
+    }
+
+    pub fn of_array(read_as: Option<ReadAs>) -> Self {
+        Self {
+            is_array: true,
+            ..Self::of(read_as)
+        }
+    }
+}
+
+pub(crate) fn parse(text: &str, hints: Hints) -> Result<Instance, Error> {
+    match hints.read_as {
+        Some(ReadAs::Matrix) => Ok(Grid::of(text, hints).into_square()?.instance),
+        Some(ReadAs::Edges) => edges::parse(text, hints),
+        Some(_) => as_points(text, hints),
+        None => by_content(text, hints),
+    }
+}
+
+/// The matrix in a file that comes in blocks of whole lines, unless its opening shows none.
+pub(crate) fn wide_matrix(
+    opening: &str,
+    rest: impl Iterator<Item = Result<String, Error>>,
+) -> Option<Result<Instance, Error>> {
+    let mut grid = Grid::of(opening, Hints::default());
+    if grid.failure.is_some()
+        || grid.widest < WIDE
+        || points::has_header(opening) && !grid.is_labelled_alike()
+    {
+        return None;
+    }
+    let read = || {
+        for block in rest {
+            grid.extend(&block?);
+        }
+        Ok(grid.into_square()?.warning_of_its_diagonal())
+    };
+    Some(read())
+}
+
+/// Whether some headings name coordinates, or the ends of an edge.
+pub(crate) fn is_header(cells: &[&str]) -> bool {
+    let headings = Headings::of(cells);
+    headings.plane().or(headings.globe()).is_some() || edges::is_header(cells)
+}
+
+/// The cells of the column under one of `headings`, each with its line, if the text has such a header.
+pub(crate) fn column<'a>(
+    text: &'a str,
+    headings: &[&str],
+) -> Option<Result<Vec<(usize, &'a str)>, Error>> {
+    rows::Delimiter::ALL.into_iter().find_map(|delimiter| {
+        let mut rows = rows::Rows::of(text, delimiter);
+        let header = rows.next()?.ok().filter(|header| header.width() > 1)?;
+        let place = |heading: &&str| {
+            header
+                .cells
+                .iter()
+                .position(|cell| cell.eq_ignore_ascii_case(heading))
+        };
+        let column = headings.iter().find_map(place)?;
+        Some(
+            rows.map(|row| row.map(|row| (row.line, row.cell(column))))
+                .collect(),
+        )
     })
 }
 
-fn read(layout: &Layout) -> Result<Instance, Error> {
-    let mut notes = layout.notes.clone();
-    let (count, numbered) = survey(layout, &mut notes)?;
-    let rows = || {
-        entries(layout).filter_map(|entry| match entry {
-            Ok(Entry::City(row, name)) => Some((row, name)),
-            _ => None,
-        })
-    };
-    let context = match layout.rule {
-        Rule::GreatCircle => Context::Degrees,
-        _ if layout.rows.delimiter == Delimiter::SEMICOLON => Context::Semicolons,
-        _ => Context::Plain,
-    };
-    let words = rows().flat_map(|(row, _)| {
-        layout
-            .axes
-            .iter()
-            .map(move |&axis| (row.line, row.cell(axis)))
-    });
-    let notation = Notation::infer(words, context)?;
-    notes.extend(notation.note.clone());
-
-    let with_doubt = |mut error: Error| {
-        error
-            .cause
-            .extend(layout.doubt_about_ids().map(|doubt| format!("; {doubt}")));
-        error
-    };
-    let mut cities = Cities::with_room(layout.rule, count)?;
-    for (place, (row, name)) in (1..).zip(rows()) {
-        let at = |cause| Error::at(row.line, cause);
-        let label = layout.id.map(|column| row.cell(column));
-        let id = label
-            .filter(|_| numbered)
-            .map_or(Ok(place), number::id)
-            .map_err(at)
-            .map_err(with_doubt)?;
-        let mut point = [0.0; 3];
-        for (axis, &column) in layout.axes.iter().enumerate() {
-            point[axis] = coordinate(row.cell(column), axis, layout.rule, &notation).map_err(at)?;
+fn as_points(text: &str, hints: Hints) -> Result<Instance, Error> {
+    match points::parse(text, hints) {
+        Ok(instance) if hints.read_as.is_none() => Ok(instance.doubting_the_plane()),
+        Err(error) if !points::has_header(text) => {
+            combined::parse(text, hints).unwrap_or(Err(error))
         }
-        cities.push(row.line, id, point).map_err(at)?;
-        let name = layout
-            .name
-            .map(|_| name)
-            .or_else(|| label.filter(|_| !numbered).map(String::from));
-        cities.names.extend(name);
+        read => read,
     }
-    cities.sort().map_err(with_doubt)?;
-    let mut instance = cities.into_instance()?;
-
-    let (first, last) = (instance.id(0), instance.id(count as City - 1));
-    if first > 1 || last - first >= count as u64 {
-        notes.extend(
-            layout
-                .doubt_about_ids()
-                .map(|doubt| format!("the cities are numbered {first} to {last}; {doubt}")),
-        );
-    }
-    instance.notes = notes;
-    instance.default_metric = if layout.rule.is_geographic() {
-        Metric::Tsplib
-    } else {
-        Metric::Euclidean
-    };
-    Ok(instance)
 }
 
-/// Checks the rows' shape before anything is stored. Gives their count, and whether the id column holds
-/// city numbers rather than labels such as `A7`.
-fn survey(layout: &Layout, notes: &mut Vec<String>) -> Result<(usize, bool), Error> {
-    let (mut count, mut label, mut commented, mut total) = (0, None, None, None);
-    for entry in entries(layout) {
-        match entry? {
-            Entry::CommentedOut(line) => commented = commented.or(Some(line)),
-            Entry::Units(line) => notes.push(format!(
-                "line {line}: this row is taken as the columns' units"
-            )),
-            Entry::Total(line) => total = total.or(Some(line)),
-            Entry::City(row, _) => {
-                if let Some(line) = total {
-                    return Err(Error::at(
-                        line,
-                        "this looks like a row of totals, but cities follow; remove or rename it",
-                    ));
-                }
-                count += 1;
-                if count > limits::CITIES {
-                    return Err(Error::at(
-                        row.line,
-                        format!("the cities pass the limit of {}", limits::CITIES),
-                    ));
-                }
-                let id = layout
-                    .id
-                    .map(|column| row.cell(column))
-                    .filter(|_| layout.header.is_some());
-                if label.is_none() {
-                    label = id
-                        .filter(|id| number::id(id).is_err())
-                        .map(|id| (row.line, id, count));
-                }
-            }
+fn by_content(text: &str, hints: Hints) -> Result<Instance, Error> {
+    let grid = Grid::of(text, hints);
+    let (is_labelled_alike, resembles_matrix) =
+        (grid.is_labelled_alike(), grid.resembles_a_matrix());
+    let square = match grid.into_square() {
+        Ok(square) if is_labelled_alike || square.is_surely_a_matrix() => {
+            return Ok(square.warning_of_its_diagonal());
         }
+        Err(error) if is_labelled_alike => return Err(error),
+        square => square,
+    };
+    let has_point_header = points::has_header(text);
+    let is_square = square
+        .as_ref()
+        .is_ok_and(|square| square.has_plain_diagonal && square.instance.cities() > 2);
+    if !has_point_header && !is_square && edges::has_header(text, hints) {
+        return edges::parse(text, hints);
     }
-    if let Some((line, stated)) = layout.count.filter(|&(_, stated)| stated != count as i64) {
-        return Err(Error::at(
-            line,
-            format!("the list announces {stated} cities, but has {count}"),
+    match (as_points(text, hints), square) {
+        (Ok(points), Ok(square)) => Ok(likelier(points, square)),
+        (Ok(points), Err(_)) if has_point_header => Ok(points),
+        (Ok(points), Err(_)) => Ok(edges::unless_a_graph(points, text, hints)),
+        (Err(_), Ok(square)) if square.outweighs_a_fault(has_point_header) => {
+            Ok(square.warning_of_its_diagonal())
+        }
+        (Err(error), _) if has_point_header => Err(error),
+        (Err(error), square) => match (edges::if_a_graph(text, hints), square) {
+            (Some(graph), _) => graph,
+            (None, Err(error)) if resembles_matrix => Err(error),
+            (None, _) => Err(error),
+        },
+    }
+}
+
+/// Chooses between two readings of a small table, and names the other if it is likely too.
+fn likelier(mut points: Instance, square: Square) -> Instance {
+    if !square.has_plain_diagonal || square.is_triangle || square.instance.cities() < 2 {
+        return points;
+    }
+    let mut matrix = square.instance;
+    let is_numbered = points.id(0) <= 1 && points.id(points.cities() as u32 - 1) - points.id(0) < 3;
+    if matrix.cities() > 2 && (matrix.is_symmetric() || !is_numbered) {
+        matrix.notes.push(format!(
+            "the table is read as a matrix, but could be {}; say which with `--read-as matrix` or `--read-as points`",
+            points.read_as()
         ));
+        return matrix;
     }
-    notes.extend(
-        commented.map(|line| {
-            format!("line {line}: this and any other row that starts with # is left out")
-        }),
+    points.notes.push(
+        "the table is read as points, but could be a matrix; say which with `--read-as points` or `--read-as matrix`".into(),
     );
-    notes
-        .extend(total.map(|line| format!("line {line}: this row is taken as totals and left out")));
-    notes.extend(label.filter(|&(.., place)| place > 1).map(|(line, id, _)| {
-        format!(
-            "line {line}: the id {} is not a whole number, so the cities are numbered by row",
-            quoted(id)
-        )
-    }));
-    Ok((count, label.is_none()))
-}
-
-fn coordinate(cell: &str, axis: usize, rule: Rule, notation: &Notation) -> Result<f64, String> {
-    let name = if rule.is_geographic() {
-        ["latitude", "longitude"][axis]
-    } else {
-        ["x", "y", "z"][axis]
-    };
-    let value = match rule {
-        _ if cell.is_empty() => {
-            return Err(format!(
-                "the row has no {name}; fill it in, or remove the row"
-            ));
-        }
-        Rule::GreatCircle => notation::degrees(cell, [['N', 'S'], ['E', 'W']][axis]),
-        _ => notation.real(cell),
-    };
-    value.map_err(|cause| format!("{name}: {cause}"))
+    points
 }

@@ -1,11 +1,12 @@
 //! Text cut into rows and cells. The `csv` crate is not used here, because it lets an unclosed quote swallow
 //! the rest of a file in silence, and does not split on runs of blanks.
 
+use super::Hints;
 use crate::Error;
 use crate::keywords::Section;
 
-/// As many columns as a spreadsheet has.
-const MOST_CELLS: usize = 16_384;
+/// More columns than the largest matrix has.
+const MOST_CELLS: usize = 1 << 15;
 
 /// What stands between cells.
 #[derive(Clone, Copy, PartialEq)]
@@ -26,6 +27,27 @@ impl Delimiter {
         Self::Mark(','),
         Self::Blanks,
     ];
+
+    /// Those that a table may have.
+    pub fn among(hints: Hints) -> &'static [Self] {
+        if hints.is_transcript {
+            &[Self::TAB]
+        } else {
+            &Self::ALL
+        }
+    }
+
+    /// Where the first cell of a text ends. Every mark is one byte.
+    #[inline]
+    fn end_of_cell(self, text: &str) -> usize {
+        let end = match self {
+            Self::Mark(mark) => text
+                .bytes()
+                .position(|byte| byte == mark as u8 || byte == b'\n'),
+            Self::Blanks => text.find(char::is_whitespace),
+        };
+        end.unwrap_or(text.len())
+    }
 
     fn ends_cell(self, c: char) -> bool {
         match self {
@@ -96,6 +118,13 @@ impl<'a> Iterator for Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
+    pub fn of(text: &'a str, delimiter: Delimiter) -> Self {
+        Self {
+            rest: Section::whole(text),
+            delimiter,
+        }
+    }
+
     fn row(&mut self) -> Result<Row<'a>, Error> {
         let Section { line, text: start } = self.rest;
         let mut cells = Vec::new();
@@ -160,8 +189,7 @@ impl<'a> Rows<'a> {
                 return Err(unclosed());
             }
         }
-        let (cell, after) =
-            text.split_at(text.find(|c| delimiter.ends_cell(c)).unwrap_or(text.len()));
+        let (cell, after) = text.split_at(delimiter.end_of_cell(text));
         self.rest.text = after;
         Ok(cell.trim_end())
     }

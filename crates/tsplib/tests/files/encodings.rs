@@ -95,7 +95,7 @@ fn what_is_not_text_is_named() {
     for (bytes, words) in [
         (&packed[..packed.len() - 3], "cut short"),
         (b"\xff\xfe1\0 \x002", "UTF-16LE text is damaged"),
-        (b"PK\x03\x04\x14\0", "save the sheet as CSV"),
+        (b"PK\x03\x04\x14\0", "workbook is damaged"),
         (b"{\\rtf1 0 0}", "plain text"),
         (b"\x7fELF\x02\x01\x01\0\0\0\x03", "binary"),
     ] {

@@ -1,6 +1,8 @@
 //! The crate as its callers meet it: bytes in, instances and tours out.
 
+mod containers;
 mod encodings;
+mod matrices;
 mod properties;
 mod published;
 mod rules;

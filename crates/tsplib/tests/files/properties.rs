@@ -9,13 +9,21 @@ use tourlab_tsplib::{City, Instance, Metric, Rule};
 use crate::parse;
 
 /// The fuzzer's starting files.
-const SAMPLES: [&str; 7] = [
+const SAMPLES: [&str; 15] = [
     include_str!("../samples/plane.tsp"),
     include_str!("../samples/matrix.tsp"),
     include_str!("../samples/directed.atsp"),
     include_str!("../samples/list.txt"),
     include_str!("../samples/sheet.csv"),
     include_str!("../samples/globe.csv"),
+    include_str!("../samples/labelled.csv"),
+    include_str!("../samples/triangle.txt"),
+    include_str!("../samples/edges.csv"),
+    include_str!("../samples/records.json"),
+    include_str!("../samples/points.geojson"),
+    include_str!("../samples/wkt.csv"),
+    include_str!("../samples/set.txt"),
+    include_str!("../samples/pair.xml"),
     include_str!("../samples/four.tour"),
 ];
 
@@ -139,7 +147,7 @@ proptest! {
         }
         let four = parse(SAMPLES[0]);
         if let Ok(tour) = four.parse_tour(&bytes) {
-            prop_assert!(four.length(&tour, Metric::Tsplib).is_ok());
+            prop_assert!(four.penalized_length(&tour, Metric::Tsplib).is_ok());
         }
     }
 }

@@ -203,8 +203,8 @@ fn ambiguous_tables_are_refused_with_the_reason() {
             ),
             ("x,y\n1,5,2,5", 2, "must be in quotes"),
             ("1,5,2,5", 1, "cannot tell which cells"),
-            ("0 1 2 3\n1 0 4 5", 1, "EDGE_WEIGHT_SECTION"),
-            ("0.5 1 2\n1.5 3 4", 1, "add a header"),
+            ("0 1 2 3\n1 0 4 5", 1, "--read-as"),
+            ("0.5 1 2\n1 3 4\n2 5 6", 1, "add a header"),
             (
                 "1 1 2\n1 3 4",
                 2,

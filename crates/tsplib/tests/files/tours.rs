@@ -20,10 +20,34 @@ fn every_form_of_a_tour_gives_the_same_cities() {
         "4.0e+00\n1.0e+00\n3.0e+00\n2.0e+00",
         "4 1 3 2 4",
         "4\n3 0 2 1\n",
+        "3 0 2 1",
+        "3 -> 0 -> 2 -> 1 -> 3",
+        "TOUR_SECTION\n3 0 2 1 -1",
+        "4\n4 1 3 2",
+        "4\n4 1 3 2 4",
+        "4 4\n3 0 9\n0 2 13\n2 1 9\n1 3 13",
+        "stop,city,leg\n1,4,0\n2,1,9\n3,3,13\n4,2,9\n5,4,13",
+        r#"{"length": 44, "tour": [4, 1, 3, 2]}"#,
     ] {
         assert_eq!(
             square().parse_tour(text.as_bytes()),
             Ok(vec![3, 0, 2, 1]),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_tour_may_name_its_cities() {
+    let named = parse("name,x,y\nOld Mill,0,0\nPier 9,0,9\nQuay,9,9");
+    for text in [
+        "Quay\nOld Mill\nPier 9",
+        "Quay -> Old Mill -> Pier 9 -> Quay",
+        "['Quay', 'Old Mill', 'Pier 9']",
+    ] {
+        assert_eq!(
+            named.parse_tour(text.as_bytes()),
+            Ok(vec![2, 0, 1]),
             "{text}"
         );
     }
@@ -44,7 +68,7 @@ fn a_faulty_tour_is_refused_with_the_city_at_fault() {
             ("4 1 2 3 3", 1, "visits city 3 twice"),
             ("1", 0, "misses city 2 and 2 more"),
             ("1 2 3\n5", 2, "no city 5"),
-            ("0 1 2 3", 1, "counts from 0"),
+            ("0 1 2 4", 1, "no city 0"),
             ("1 2 x 4", 1, "found \"x\""),
             (
                 "DIMENSION: 3\nTOUR_SECTION\n1 2 3",

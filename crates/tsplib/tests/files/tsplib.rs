@@ -248,10 +248,9 @@ fn faulty_matrices_are_refused_with_their_line() {
                 1,
                 "city 1 to city 2 weighs 1 and the way back 2",
             ),
-            (&full("0 1.5\n1.5 0"), 6, "not a whole number"),
             (&full("0 1\nnan 0"), 7, "not a finite number"),
             (&full("0 -1\n-1 0"), 6, "negative"),
-            (&full("0 1e30\n1e30 0"), 6, "too large"),
+            (&full("0 9e17\n9e17 0"), 0, "larger unit"),
             (
                 &with_matrix("ATSP", "UPPER_ROW", 2, "1"),
                 4,
