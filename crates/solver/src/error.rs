@@ -13,6 +13,14 @@ pub enum Error {
     /// The algorithm cannot handle something that the instance has.
     #[error("{0}")]
     Unsupported(String),
+    /// The missing edges, the fixed edges or the ends of a path leave no tour, or the run found none.
+    #[error("{}: {reason}", if *.is_proven { "no tour exists" } else { "no tour was found, though one may exist" })]
+    NoTour {
+        /// Whether none exists.
+        is_proven: bool,
+        /// What stands in the way.
+        reason: String,
+    },
     /// The instance or the starting tour is not valid.
     #[error(transparent)]
     Instance(#[from] tourlab_tsplib::Error),

@@ -70,7 +70,7 @@ pub use run::{
 };
 pub use search::{Search, Toolkit};
 pub use tour::Tour;
-pub use tourlab_tsplib::{City, Instance, Length, Metric};
+pub use tourlab_tsplib::{City, Ends, Instance, Length, Metric, ReadAs};
 
 /// The reference solvers: the yardstick that the papers' algorithms are measured against.
 pub mod reference {

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
-use tourlab_tsplib::City;
+use tourlab_tsplib::{City, Metric};
 
 use super::eax::{Eax, Population, first_members, whole_run};
 use super::interface::{Algorithm, Kind};
@@ -11,7 +11,7 @@ use super::lin_kernighan::{chain, first_local_optimum};
 use crate::exact::{BranchAndCut, held_karp};
 use crate::operators::construction::Init;
 use crate::operators::local_search::Descent;
-use crate::problem::{Graph, Layout, Problem};
+use crate::problem::{Cost, Graph, Layout, Problem};
 use crate::run::{Interrupted, Run};
 use crate::search::Search;
 
@@ -70,10 +70,33 @@ impl Default for Auto {
     }
 }
 
+/// Up to the first of these many cities, dynamic programming is the quickest proof. Up to the second it takes
+/// under a second and 200 MB, and serves where whole weights are too large for an LP to tell one unit apart.
+const QUICK_SUBSET_CITIES: usize = 12;
+const MOST_SUBSET_CITIES: usize = 20;
+const LARGEST_LP_WEIGHT: Cost = 100_000_000;
+
+pub(super) fn suits_subsets(problem: &Problem) -> bool {
+    let has_huge_weight = || {
+        let cities = 0..problem.cities().min(2 * MOST_SUBSET_CITIES) as City;
+        let is_huge = |a| {
+            cities
+                .clone()
+                .any(|b| problem.instance().distance(a, b) > LARGEST_LP_WEIGHT)
+        };
+        problem.metric() == Metric::Tsplib && cities.clone().any(is_huge)
+    };
+    let cities = problem.free_cities();
+    cities <= QUICK_SUBSET_CITIES || cities <= MOST_SUBSET_CITIES && has_huge_weight()
+}
+
 /// Searches as [`Auto`] does.
 pub(super) fn solve(search: &mut Search, wants_bound: bool) -> Result<(), Interrupted> {
     let deadline = search.run.deadline;
     search.offer_start();
+    if suits_subsets(search.problem()) {
+        return search.solve_by_subsets();
+    }
     let graph = search.graph(Layout::Merged)?;
     let nodes = graph.nodes();
     let mut descent = first_local_optimum(&graph, search)?;
@@ -240,6 +263,10 @@ fn evolve(graph: &Graph, tours: usize, search: &mut Search) -> Result<usize, Int
 }
 
 impl Algorithm for Auto {
+    fn honors_constraints(&self) -> bool {
+        true
+    }
+
     fn uses_threads(&self) -> bool {
         true
     }
@@ -257,5 +284,5 @@ impl Kind for Auto {
     const NAME: &'static str = "auto";
     const SUMMARY: &'static str =
         "The reference solver that suits the size and the time limit, with a lower bound";
-    const REVISION: u32 = 2;
+    const REVISION: u32 = 3;
 }

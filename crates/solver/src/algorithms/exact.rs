@@ -26,7 +26,7 @@ const FIRST_BOUND_STEPS: usize = 150;
 pub struct Exact {}
 
 fn prove(search: &mut Search) -> Result<(), Interrupted> {
-    if !BranchAndCut::is_within_reach(search.problem()) {
+    if auto::suits_subsets(search.problem()) || !BranchAndCut::is_within_reach(search.problem()) {
         return auto::solve(search, true);
     }
     let deadline = search.run.deadline;
@@ -47,6 +47,10 @@ fn prove(search: &mut Search) -> Result<(), Interrupted> {
 }
 
 impl Algorithm for Exact {
+    fn honors_constraints(&self) -> bool {
+        true
+    }
+
     fn uses_threads(&self) -> bool {
         true
     }
@@ -64,5 +68,5 @@ impl Kind for Exact {
     const NAME: &'static str = "exact";
     const SUMMARY: &'static str =
         "Branch and cut: proves a tour optimal, or gives a lower bound when time runs out";
-    const REVISION: u32 = 2;
+    const REVISION: u32 = 3;
 }

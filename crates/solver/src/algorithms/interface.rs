@@ -57,6 +57,14 @@ pub trait Algorithm: Send + Sync {
         Ok(())
     }
 
+    /// Whether its tours have the instance's [fixed edges](crate::Instance::fixed_edges) and the ends of its
+    /// [open path](crate::Instance::open_path). If not, [`check`](crate::check) refuses such an instance.
+    ///
+    /// Missing edges need no care: each outweighs every tour without one, and a run that ends on one fails.
+    fn honors_constraints(&self) -> bool {
+        false
+    }
+
     /// Whether only a rule in [`Stop`](crate::Stop) can end a run.
     fn is_endless(&self) -> bool {
         false

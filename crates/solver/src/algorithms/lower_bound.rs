@@ -13,8 +13,11 @@ use crate::search::Search;
 /// The result is best with a good tour in [`Options::start`].
 pub fn lower_bound(problem: &Problem, options: &Options) -> Result<Option<Length>, Error> {
     if let Some(start) = options.start {
-        problem.instance().length(start, problem.metric())?;
+        problem
+            .instance()
+            .penalized_length(start, problem.metric())?;
     }
+    problem.check_feasible()?;
     let stop = Stop {
         time_limit: options.stop.time_limit,
         ..Stop::default()

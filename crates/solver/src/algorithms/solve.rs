@@ -7,6 +7,7 @@ use crate::error::Error;
 use crate::operators::construction::Init;
 use crate::problem::Problem;
 use crate::run::{Options, Outcome, Run, StopReason};
+use crate::search::Search;
 use crate::tour::first_fault;
 
 /// How far an unrounded length that an algorithm tracked may be from its tour's, as a share of it.
@@ -15,9 +16,14 @@ const RELATIVE_TOLERANCE: f64 = 1e-7;
 /// Checks that `algorithm` can run on `problem`, as [`solve`] does before it starts.
 pub fn check(problem: &Problem, algorithm: &dyn Algorithm) -> Result<(), Error> {
     algorithm.check()?;
-    if !problem.instance().fixed_edges().is_empty() {
-        let cause = "the instance has a FIXED_EDGES_SECTION, which no algorithm here can honor";
-        return Err(Error::Unsupported(cause.into()));
+    if problem.is_constrained() && !algorithm.honors_constraints() {
+        let what = match problem.instance().open_path() {
+            Some(_) => "asks for an open path",
+            None => "has fixed edges (a FIXED_EDGES_SECTION)",
+        };
+        return Err(Error::Unsupported(format!(
+            "the instance {what}, which this algorithm cannot honor; auto, exact, eax and lin-kernighan can"
+        )));
     }
     algorithm.check_problem(problem)
 }
@@ -26,7 +32,8 @@ pub fn check(problem: &Problem, algorithm: &dyn Algorithm) -> Result<(), Error> 
 /// or the cancel flag ends it.
 ///
 /// It fails with [`Error::Contract`] if the algorithm returns something that is no tour, a tour of
-/// another length than the shortest that it recorded, or one shorter than its own lower bound.
+/// another length than the shortest that it recorded, or one shorter than its own lower bound. It fails
+/// with [`Error::NoTour`] rather than return a tour over a missing edge.
 pub fn solve(
     problem: &Problem,
     algorithm: &dyn Algorithm,
@@ -34,7 +41,9 @@ pub fn solve(
 ) -> Result<Outcome, Error> {
     check(problem, algorithm)?;
     if let Some(start) = options.start {
-        problem.instance().length(start, problem.metric())?;
+        problem
+            .instance()
+            .penalized_length(start, problem.metric())?;
     } else if algorithm.init() == Some(Init::Tour) {
         let reason = "is \"tour\", but no starting tour was given".into();
         return Err(Error::Parameter {
@@ -43,7 +52,11 @@ pub fn solve(
         });
     }
     let mut run = Run::new(options);
-    let tour = if problem.cities() <= 3 {
+    problem.check_feasible()?;
+    run.infeasible_length = problem.infeasible_length();
+    let tour = if problem.cities() <= 3 && problem.is_constrained() {
+        Search::conduct(problem, &mut run, Search::solve_by_subsets)
+    } else if problem.cities() <= 3 {
         shortest_direction(problem, &mut run)?
     } else {
         algorithm.search(problem, &mut run)
@@ -54,15 +67,42 @@ pub fn solve(
     if run.best().is_none() {
         run.record(measure(problem, &tour)?);
     }
-    let outcome = run.finish(tour);
+    let mut outcome = run.finish(tour);
     verify(problem, &outcome)?;
+    if let Some(infeasible) = problem.infeasible_length() {
+        check_edges_exist(&outcome, infeasible)?;
+        outcome.trace.retain(|point| point.length < infeasible);
+    }
+    if problem.is_constrained()
+        && let Some(violation) = problem.instance().violation(&outcome.tour)
+    {
+        return Err(Error::Contract(format!(
+            "the algorithm claims to honor constraints, but {violation}"
+        )));
+    }
     Ok(outcome)
+}
+
+fn check_edges_exist(outcome: &Outcome, infeasible: Length) -> Result<(), Error> {
+    if outcome.length < infeasible {
+        return Ok(());
+    }
+    let is_proven = outcome.lower_bound.is_some_and(|bound| bound >= infeasible);
+    let reason = if is_proven {
+        "every order of the cities takes a missing edge"
+    } else {
+        "the best order of the cities that this run found takes a missing edge"
+    };
+    Err(Error::NoTour {
+        is_proven,
+        reason: reason.into(),
+    })
 }
 
 fn measure(problem: &Problem, tour: &[City]) -> Result<Length, Error> {
     problem
         .instance()
-        .length(tour, problem.metric())
+        .penalized_length(tour, problem.metric())
         .map_err(
             |error| match first_fault(tour, problem.cities(), &mut Vec::new()) {
                 Some(fault) => {

@@ -2,6 +2,7 @@
 
 mod bounding_box;
 mod candidates;
+mod constraints;
 mod distances;
 mod graph;
 mod kd_tree;
@@ -9,11 +10,12 @@ mod kd_tree;
 use std::sync::{Arc, Mutex, OnceLock, TryLockError};
 use std::time::Duration;
 
-use tourlab_tsplib::{Instance, Metric};
+use tourlab_tsplib::{City, Instance, Length, Metric};
 
 pub(crate) use bounding_box::BoundingBox;
 pub use candidates::CandidateLists;
 pub(crate) use candidates::{Candidate, OpenCities};
+pub(crate) use constraints::Constraints;
 pub(crate) use distances::{Computed, Lookup, View, with_lookup};
 pub use distances::{Cost, Distances};
 pub(crate) use graph::{FEWEST_NODES, FORBIDDEN, Graph, Layout, NONE, Node};
@@ -27,6 +29,8 @@ use crate::run::{Deadline, Interrupted};
 pub struct Problem {
     instance: Arc<Instance>,
     metric: Metric,
+    /// Or why no tour can meet them.
+    constraints: OnceLock<Result<Arc<Constraints>, String>>,
     distances: OnceLock<Distances>,
     candidates: OnceLock<CandidateLists>,
     /// Held while the candidate lists are built, so that runs on other threads wait for them.
@@ -43,6 +47,7 @@ impl Problem {
         Ok(Self {
             instance,
             metric,
+            constraints: OnceLock::new(),
             distances: OnceLock::new(),
             candidates: OnceLock::new(),
             building: Mutex::new(()),
@@ -78,6 +83,71 @@ impl Problem {
             .expect("nothing interrupts the lists")
     }
 
+    /// Whether it has fixed edges or asks for an open path.
+    pub fn is_constrained(&self) -> bool {
+        self.instance.open_path().is_some() || !self.instance.fixed_edges().is_empty()
+    }
+
+    fn constraints_or_obstacle(&self) -> &Result<Arc<Constraints>, String> {
+        self.constraints
+            .get_or_init(|| match constraints::obstacle(&self.instance) {
+                Some(reason) => Err(reason),
+                None => Constraints::new(&self.instance).map(Arc::new),
+            })
+    }
+
+    /// Fails if it is plain that no tour exists.
+    pub(crate) fn check_feasible(&self) -> Result<(), Error> {
+        if !self.is_constrained() && self.instance.missing_edge_weight().is_none() {
+            return Ok(());
+        }
+        let obstacle = self.constraints_or_obstacle().as_ref().err();
+        obstacle.map_or(Ok(()), |reason| {
+            Err(Error::NoTour {
+                is_proven: true,
+                reason: reason.clone(),
+            })
+        })
+    }
+
+    pub(crate) fn constraints(&self) -> &Arc<Constraints> {
+        self.constraints_or_obstacle()
+            .as_ref()
+            .expect("a search begins only on a feasible problem")
+    }
+
+    /// The cities that a search can order freely: a path of fixed edges counts as one, and so does the gap
+    /// between the ends of an open path.
+    pub(crate) fn free_cities(&self) -> usize {
+        if self.is_constrained() {
+            self.constraints().fragments()
+        } else {
+            self.cities()
+        }
+    }
+
+    /// The nearest thing to `tour` that has the fixed edges and the right ends.
+    pub(crate) fn conform(&self, tour: Vec<City>) -> Vec<City> {
+        if !self.is_constrained() {
+            return tour;
+        }
+        self.constraints().open(self.constraints().close(&tour))
+    }
+
+    /// The length of a sequence of all cities, with a penalty on each missing edge.
+    pub(crate) fn measure(&self, tour: &[City]) -> Length {
+        let length = self.instance.penalized_length(tour, self.metric);
+        length.expect("the solvers' tours visit every city once")
+    }
+
+    /// The length from which a tour has a missing edge.
+    pub(crate) fn infeasible_length(&self) -> Option<Length> {
+        Some(
+            self.instance
+                .to_length(self.instance.missing_edge_weight()?),
+        )
+    }
+
     /// The problem as a graph. It has at least [`FEWEST_NODES`] cities.
     pub(crate) fn graph(
         &self,
@@ -85,7 +155,17 @@ impl Problem {
         deadline: Deadline,
         threads: usize,
     ) -> Result<Graph, Interrupted> {
-        Graph::new(&self.instance, self.metric, layout, deadline, threads)
+        let constraints = self
+            .is_constrained()
+            .then(|| Arc::clone(self.constraints()));
+        Graph::new(
+            &self.instance,
+            self.metric,
+            constraints,
+            layout,
+            deadline,
+            threads,
+        )
     }
 
     /// The candidate lists, unless `deadline` expires while they are built.

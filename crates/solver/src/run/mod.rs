@@ -41,6 +41,8 @@ pub struct Run<'a> {
     trace: Vec<TracePoint>,
     stop_reason: Option<StopReason>,
     pub(crate) lower_bound: Option<Length>,
+    /// A tour of this length or more has a missing edge, and is no progress to report.
+    pub(crate) infeasible_length: Option<Length>,
     /// How an operator broke its contract, which ends the run without an outcome.
     pub(crate) failure: Option<Error>,
 }
@@ -69,6 +71,7 @@ impl<'a> Run<'a> {
             trace: Vec::new(),
             stop_reason: None,
             lower_bound: None,
+            infeasible_length: None,
             failure: None,
         }
     }
@@ -132,7 +135,11 @@ impl<'a> Run<'a> {
             seconds: self.elapsed().as_secs_f64(),
             length,
         });
-        if let Some(progress) = self.options.progress {
+        if let Some(progress) = self.options.progress
+            && self
+                .infeasible_length
+                .is_none_or(|infeasible| length < infeasible)
+        {
             progress(Progress { generation, length });
         }
         true
@@ -219,10 +226,12 @@ impl<'a> Run<'a> {
         converged: impl FnOnce() -> bool,
     ) -> Option<StopReason> {
         let stop = &self.options.stop;
-        let on_target = stop
-            .target
-            .zip(self.best())
-            .is_some_and(|(target, best)| best.as_f64() <= target);
+        let on_target = stop.target.zip(self.best()).is_some_and(|(target, best)| {
+            best.as_f64() <= target
+                && self
+                    .infeasible_length
+                    .is_none_or(|infeasible| best < infeasible)
+        });
         if let Some(reason) = self.interruption() {
             Some(reason)
         } else if on_target {

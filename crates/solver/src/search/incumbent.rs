@@ -10,7 +10,7 @@ use tourlab_tsplib::{City, Length};
 use super::state::Search;
 use crate::problem::{Cost, FEWEST_NODES, Graph, Layout, Node, Problem};
 use crate::run::{Interrupted, Run, StopReason};
-use crate::tour::{hilbert_tour, shortest_by_enumeration};
+use crate::tour::{hilbert_tour, shortest_by_enumeration, shortest_by_subsets};
 
 /// The time that it takes, for each city, to hand in a last tour and free the graph.
 const CLOSING_TIME: Duration = Duration::from_nanos(60);
@@ -20,7 +20,7 @@ const SETUP_SECONDS: f64 = 3e-6;
 
 impl<'a, 'o> Search<'a, 'o> {
     /// As [`Search::conduct`], for an algorithm that needs a graph. A problem too small for one is solved
-    /// by enumeration.
+    /// exactly.
     pub(crate) fn conduct_on_graph(
         problem: &'a Problem,
         run: &'a mut Run<'o>,
@@ -31,7 +31,10 @@ impl<'a, 'o> Search<'a, 'o> {
         Self::conduct(problem, run, |search| {
             let is_short = search.run.deadline.remaining() < SETUP_SECONDS * cities as f64;
             if is_short && search.run.options().start.is_none() {
-                search.offer_cities(hilbert_tour(problem));
+                search.offer_cities(problem.conform(hilbert_tour(problem)));
+            }
+            if problem.is_constrained() && problem.free_cities() <= FEWEST_NODES {
+                return search.solve_by_subsets();
             }
             if cities >= FEWEST_NODES {
                 return algorithm(search);
@@ -44,6 +47,16 @@ impl<'a, 'o> Search<'a, 'o> {
             search.declare_optimal();
             Ok(())
         })
+    }
+
+    /// Finds an optimal tour by dynamic programming, which counts as one evaluation.
+    pub(crate) fn solve_by_subsets(&mut self) -> Result<(), Interrupted> {
+        let problem = self.problem();
+        let tour = shortest_by_subsets(problem, problem.constraints(), self.run.deadline)?;
+        self.run.count(1);
+        self.offer_cities(tour);
+        self.declare_optimal();
+        Ok(())
     }
 
     pub(crate) fn graph(&self, layout: Layout) -> Result<Graph, Interrupted> {
@@ -68,7 +81,7 @@ impl<'a, 'o> Search<'a, 'o> {
     /// Offers the tour in the run's options, if there is one.
     pub(crate) fn offer_start(&mut self) {
         if let Some(start) = self.run.options().start {
-            self.offer_cities(start.to_vec());
+            self.offer_cities(self.problem().conform(start.to_vec()));
         }
     }
 
@@ -99,12 +112,12 @@ impl<'a, 'o> Search<'a, 'o> {
         }
     }
 
-    /// Whether the bound has met the best tour.
+    /// Whether the bound has met the best tour, or shows that every tour has a missing edge.
     pub(crate) fn is_proven(&self) -> bool {
+        let goals = [self.run.best(), self.problem().infeasible_length()];
         self.run
             .lower_bound
-            .zip(self.run.best())
-            .is_some_and(|(bound, best)| bound >= best)
+            .is_some_and(|bound| goals.into_iter().flatten().any(|goal| bound >= goal))
     }
 
     pub(crate) fn declare_optimal(&mut self) {

@@ -38,7 +38,7 @@ impl<'a, 'o> Search<'a, 'o> {
                 .stop(search.run.interruption().unwrap_or(StopReason::TimeLimit));
         }
         if search.best.cities.is_empty() {
-            search.record_cities(hilbert_tour(problem));
+            search.record_cities(problem.conform(hilbert_tour(problem)));
         }
         search.best.cities
     }
@@ -126,10 +126,7 @@ impl<'a, 'o> Search<'a, 'o> {
     /// Keeps a tour if it is the best so far by the instance's own rule, which needs no tables. A search
     /// records all its tours in this way or none.
     pub(crate) fn record_cities(&mut self, tour: Vec<City>) {
-        let length = self.problem.instance().length(&tour, self.problem.metric());
-        let improves = self
-            .run
-            .record(length.expect("the solvers' tours visit every city once"));
+        let improves = self.run.record(self.problem.measure(&tour));
         if improves || self.best.cities.is_empty() {
             self.best.cities = tour;
         }

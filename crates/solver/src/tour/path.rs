@@ -77,12 +77,7 @@ pub(crate) fn before(at: usize, cities: usize) -> usize {
 
 /// Puts a tour of a few cities into its best order, and returns the number of orders tried.
 pub(crate) fn shortest_by_enumeration(problem: &Problem, tour: &mut [City]) -> u64 {
-    let measure = |tour: &[City]| {
-        problem
-            .instance()
-            .length(tour, problem.metric())
-            .expect("it is a tour")
-    };
+    let measure = |tour: &[City]| problem.measure(tour);
     let orders: usize = (1..tour.len()).product();
     let given = tour.to_vec();
     let mut shortest = measure(tour);

@@ -55,7 +55,7 @@ pub(in crate::algorithms) fn first_members(
             let given = slot.constructed.take().or_else(|| start.clone());
             descent
                 .tour
-                .load(given.unwrap_or_else(|| random_tour(graph, &mut slot.random)));
+                .load(given.unwrap_or_else(|| graph.random_tour(&mut slot.random)));
             if init == Init::Tour && index > 0 {
                 descent.scramble(graph.nodes() / NODES_A_KICK + 1, &mut slot.random, deadline);
             } else {
@@ -73,19 +73,4 @@ pub(in crate::algorithms) fn first_members(
     }
     search.run.deadline.check()?;
     Ok(members)
-}
-
-fn random_tour(graph: &Graph, random: &mut Random) -> Vec<Node> {
-    let cities = if graph.is_split() {
-        graph.nodes() / 2
-    } else {
-        graph.nodes()
-    };
-    let mut order: Vec<Node> = (0..cities as Node).collect();
-    random.shuffle(&mut order);
-    if graph.is_split() {
-        graph.import(&order)
-    } else {
-        order
-    }
 }

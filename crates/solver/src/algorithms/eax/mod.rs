@@ -118,6 +118,10 @@ impl Algorithm for Eax {
         Some(self.init)
     }
 
+    fn honors_constraints(&self) -> bool {
+        true
+    }
+
     fn uses_threads(&self) -> bool {
         true
     }

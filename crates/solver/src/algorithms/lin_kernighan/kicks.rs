@@ -25,7 +25,11 @@ impl Descent<'_> {
             let mut end = origin;
             for _ in 0..steps {
                 let candidates = self.graph.candidates().of(end);
-                end = candidates[random.below(candidates.len())];
+                let next = candidates[random.below(candidates.len())];
+                // Walks through a dummy city would all end in the same few places.
+                if !self.graph.is_dummy(next) {
+                    end = next;
+                }
             }
             (end, self.tour.around(end)[random.below(2)])
         })

@@ -111,6 +111,10 @@ impl Algorithm for LinKernighan {
         self.init
     }
 
+    fn honors_constraints(&self) -> bool {
+        true
+    }
+
     fn uses_threads(&self) -> bool {
         true
     }

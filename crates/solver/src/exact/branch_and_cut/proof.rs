@@ -1,4 +1,4 @@
-//! BoundingBox from the duals, in whole numbers (after Neumaier and Shcherbina).
+//! Bounds from the duals, in whole numbers (after Neumaier and Shcherbina).
 //!
 //! Any multipliers that are not negative on the cuts give a valid bound. So rounding error in the simplex
 //! method can weaken a bound, and can never make it wrong.

@@ -1,6 +1,6 @@
 //! The lightest 1-tree over all edges, in whole numbers, so that the bound it gives is beyond doubt.
 //!
-//! A 1-tree spans every node but node 0, and has two more edges at that node. Every tour is one. Adding
+//! A 1-tree spans every node but the root, and has two more edges at that node. Every tour is one. Adding
 //! a penalty to all edges of a node changes every tour's length alike, but not every 1-tree's.
 
 use tourlab_tsplib::Point;
@@ -11,7 +11,7 @@ use crate::union_find::UnionFind;
 
 /// The edges of a lightest 1-tree, and the bound that it proves.
 pub(crate) struct OneTree {
-    /// Its edges, but for the two at node 0.
+    /// Its edges, but for the two at the root.
     pub edges: Vec<(Node, Node)>,
     /// A length that no tour goes below.
     pub bound: i64,
@@ -64,15 +64,16 @@ impl OneTree {
             Some((tree, computed)) => span_by_boruvka(&weights, tree, computed, deadline, threads)?,
             None => span_by_prim(&weights, deadline)?,
         };
-        let mut ends: Vec<_> = (1..graph.nodes() as Node)
-            .map(|node| (weights.key(0, node), node))
+        let root = graph.root();
+        let mut ends: Vec<_> = all_but_the_root(graph)
+            .map(|node| (weights.key(root, node), node))
             .collect();
         ends.select_nth_unstable(1);
         let penalty = |node: Node| i128::from(weights.penalties[node as usize]);
         let total: i128 = (edges
             .iter()
             .copied()
-            .chain([(0, ends[0].1), (0, ends[1].1)]))
+            .chain([(root, ends[0].1), (root, ends[1].1)]))
         .map(|(a, b)| i128::from(graph.cost(a, b) * precision) + penalty(a) + penalty(b))
         .chain((0..graph.nodes() as Node).map(|node| -2 * penalty(node)))
         .sum();
@@ -81,12 +82,17 @@ impl OneTree {
     }
 }
 
+pub(super) fn all_but_the_root(graph: &Graph) -> impl Iterator<Item = Node> + use<> {
+    let root = graph.root();
+    (0..graph.nodes() as Node).filter(move |&node| node != root)
+}
+
 fn span_by_prim(weights: &Penalized, deadline: Deadline) -> Result<Vec<(Node, Node)>, Interrupted> {
-    let mut outside: Vec<_> = (2..weights.graph.nodes() as Node)
+    let mut outside: Vec<_> = all_but_the_root(weights.graph)
         .map(|node| (i64::MAX, NONE, node))
         .collect();
     let mut edges = Vec::with_capacity(outside.len());
-    let mut newest = 1;
+    let mut newest = outside.remove(0).2;
     while !outside.is_empty() {
         let mut nearest = (i64::MAX, 0);
         for (index, (key, from, node)) in outside.iter_mut().enumerate() {
@@ -114,6 +120,14 @@ fn span_by_boruvka(
     let least_penalty = tree.summarize(|node, _| weights.penalties[node as usize], i64::min);
     let mut components = UnionFind::new(nodes);
     let mut edges = Vec::with_capacity(nodes);
+    // The tree's bounds know nothing of fixed edges, so those are taken first.
+    for a in all_but_the_root(weights.graph) {
+        let fixed = weights
+            .graph
+            .fixed_neighbors(a)
+            .filter(|&b| b != weights.graph.root());
+        edges.extend(fixed.filter(|&b| components.join(a, b)).map(|b| (a, b)));
+    }
     while edges.len() < nodes - 2 {
         let component: Vec<Node> = (0..nodes as Node)
             .map(|node| components.find(node))
@@ -130,7 +144,7 @@ fn span_by_boruvka(
             component,
             sole_component,
         };
-        let mut members: Vec<Node> = (1..nodes as Node).collect();
+        let mut members: Vec<Node> = all_but_the_root(weights.graph).collect();
         members.sort_by_key(|&node| round.component[node as usize]);
         let groups: Vec<_> = members
             .chunk_by(|&a, &b| round.component[a as usize] == round.component[b as usize])
@@ -219,7 +233,7 @@ impl Query for LightestOutgoing<'_> {
     }
 
     fn visit(&mut self, node: Node, _: Point) {
-        if node != 0
+        if node != self.round.weights.graph.root()
             && self.round.component[node as usize] != self.round.component[self.from as usize]
         {
             let key = self.round.weights.key(self.from, node);

@@ -9,13 +9,13 @@ struct Crossing {
     ends: [u32; 2],
 }
 
-/// A set of edges that connects every node but node 0.
+/// A set of edges that connects every node but the root.
 pub(crate) struct Sparse<'a> {
     graph: &'a Graph,
     ends: Vec<[Node; 2]>,
     /// Minus infinity for a fixed edge.
     weights: Vec<f64>,
-    from_first: Vec<f64>,
+    from_root: Vec<f64>,
     crossings: Vec<Crossing>,
     lightest: Vec<u64>,
     target: Vec<u32>,
@@ -25,14 +25,20 @@ pub(crate) struct Sparse<'a> {
 impl<'a> Sparse<'a> {
     /// No edges yet.
     pub fn new(graph: &'a Graph) -> Self {
-        let from_first = (1..graph.nodes() as Node)
-            .map(|node| weight(graph, [0, node]))
+        let from_root = (0..graph.nodes() as Node)
+            .map(|node| {
+                if node == graph.root() {
+                    f64::INFINITY
+                } else {
+                    weight(graph, [graph.root(), node])
+                }
+            })
             .collect();
         Self {
             graph,
             ends: Vec::new(),
             weights: Vec::new(),
-            from_first,
+            from_root,
             crossings: Vec::new(),
             lightest: Vec::new(),
             target: Vec::new(),
@@ -44,7 +50,7 @@ impl<'a> Sparse<'a> {
         self.ends.extend(
             edges
                 .map(|(a, b)| [a.min(b), a.max(b)])
-                .filter(|ends| ends[0] != 0),
+                .filter(|ends| !ends.contains(&self.graph.root())),
         );
         self.ends
             .sort_by_key(|&[a, b]| u64::from(a) << 32 | u64::from(b));
@@ -61,7 +67,7 @@ impl<'a> Sparse<'a> {
         excess.fill(-2.0);
         let mut total = self.span(penalties, excess);
         let mut two = [(f64::INFINITY, 0); 2];
-        for (index, (weight, penalty)) in self.from_first.iter().zip(&penalties[1..]).enumerate() {
+        for (index, (weight, penalty)) in self.from_root.iter().zip(penalties).enumerate() {
             let entry = (weight + penalty, index);
             if entry.0 < two[1].0 {
                 two = if entry.0 < two[0].0 {
@@ -72,9 +78,9 @@ impl<'a> Sparse<'a> {
             }
         }
         for (_, index) in two {
-            total += self.from_first[index].max(0.0);
-            excess[0] += 1.0;
-            excess[index + 1] += 1.0;
+            total += self.from_root[index].max(0.0);
+            excess[self.graph.root() as usize] += 1.0;
+            excess[index] += 1.0;
         }
         total
             + penalties

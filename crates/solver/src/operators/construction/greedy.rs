@@ -20,8 +20,8 @@ pub(crate) fn greedy_tour(graph: &Graph, deadline: Deadline) -> Result<Vec<Node>
     let mut buckets = vec![Vec::new(); BUCKETS];
     for a in 0..graph.nodes() as Node {
         deadline.check_every(4096, a as usize)?;
-        if let Some(b) = graph.fixed_neighbor(a) {
-            links[a as usize][0] = b;
+        for (slot, b) in graph.fixed_neighbors(a).enumerate() {
+            links[a as usize][slot] = b;
             fragments.join(a, b);
         }
         for (b, weight) in candidates
@@ -32,6 +32,11 @@ pub(crate) fn greedy_tour(graph: &Graph, deadline: Deadline) -> Result<Vec<Node>
             buckets[bucket as usize].push((a, b));
         }
     }
+    // The ends of an open path are left until last, when the fragments are chained.
+    let is_dummy = |&(a, b): &(Node, Node)| graph.is_dummy(a.max(b));
+    buckets
+        .iter_mut()
+        .for_each(|bucket| bucket.retain(|edge| !is_dummy(edge)));
     for bucket in buckets.iter().filter(|bucket| !bucket.is_empty()) {
         for &(a, b) in bucket {
             if links[a as usize][1] == NONE && links[b as usize][1] == NONE && fragments.join(a, b)
@@ -54,10 +59,12 @@ fn chain_fragments(
     let mut is_free_end: Vec<bool> = links.iter().map(|link| link[1] == NONE).collect();
     let mut free_ends = OpenCities::default();
     free_ends.reset(graph.candidates().tree());
-    let mut here = is_free_end
-        .iter()
-        .position(|&is_free| is_free)
-        .expect("a path has an end") as Node;
+    // The tree does not have a dummy city, so the walk begins at one that ends a fragment.
+    let starts = [graph.root()].into_iter().chain(0..graph.nodes() as Node);
+    let mut here = starts
+        .clone()
+        .find(|&node| is_free_end[node as usize])
+        .expect("a path has an end");
     let mut previous = NONE;
     let mut tour = vec![here];
     while tour.len() < graph.nodes() {
@@ -76,7 +83,7 @@ fn chain_fragments(
                 .copied()
                 .find(|&next| is_free(next))
         };
-        let nearest = || match graph.tree() {
+        let nearest = || match graph.tree().filter(|_| !graph.is_dummy(here)) {
             Some((tree, distances)) => free_ends.nearest(tree, distances, here, is_free, |_| true),
             None => (0..graph.nodes() as Node)
                 .filter(|&node| is_free(node))

@@ -157,6 +157,27 @@ impl CandidateLists {
         })
     }
 
+    /// Appends a city at no distance from any other to surrounding lists. Only the most remote cities list
+    /// it, as they are the likely ends of a path, and every list that has it costs the search time.
+    pub(super) fn add_dummy(&mut self) {
+        const MOST_LISTING: usize = 500;
+        let dummy = (self.lists.len() / self.width) as City;
+        let mut remote: Vec<City> = (0..dummy).collect();
+        remote.sort_by_cached_key(|&city| {
+            -self.weighted(city).map(|(_, length)| length).sum::<Cost>()
+        });
+        for &city in remote.iter().take(MOST_LISTING) {
+            let slots = city as usize * self.width..(city as usize + 1) * self.width;
+            // The last entry may be the only way out of a cluster, so one from the middle gives way.
+            let shifted = slots.start..=slots.start + self.width / 2;
+            self.lists[shifted.clone()].rotate_right(1);
+            self.lengths[shifted].rotate_right(1);
+            (self.lists[slots.start], self.lengths[slots.start]) = (dummy, 0);
+        }
+        self.lists.extend(&remote[..self.width]);
+        self.lengths.resize(self.lists.len(), 0);
+    }
+
     /// The candidates of `city`, the nearest first.
     #[inline(always)]
     pub fn of(&self, city: City) -> &[City] {

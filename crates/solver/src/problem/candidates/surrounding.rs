@@ -31,6 +31,8 @@ pub(in crate::problem) trait Edges: Sync {
     /// Whether an edge exists, and is neither fixed nor forbidden.
     fn is_free(&self, a: City, b: City) -> bool;
     fn weight(&self, a: City, b: City) -> Cost;
+    /// Whether a node is at no distance from any other, and so lies in no direction.
+    fn is_dummy(&self, node: City) -> bool;
 }
 
 /// The `width` candidates of `node`, the lightest edge first. `chosen` is a scratch buffer.
@@ -117,7 +119,9 @@ fn choose_from_row(edges: &impl Edges, node: City, width: usize, chosen: &mut Ve
         && let Some(&(_, _, next)) = row.iter().min()
     {
         chosen.push(next);
-        row.retain(|&(weight, _, other)| other != next && edges.weight(next, other) >= weight);
+        row.retain(|&(weight, _, other)| {
+            other != next && (edges.is_dummy(next) || edges.weight(next, other) >= weight)
+        });
     }
     fill(chosen, nearest.into_iter(), width);
 }

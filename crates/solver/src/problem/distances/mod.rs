@@ -84,7 +84,8 @@ enum Table {
 /// The distances between a problem's cities, from a matrix where one is small enough to pay, and
 /// otherwise from the coordinates.
 ///
-/// Every distance is a whole [`Cost`]. Under the `tsplib` metric that is the distance itself. Under
+/// Every distance is a whole [`Cost`]. Under the `tsplib` metric that is the distance itself, in the
+/// unit of its last decimal, and a missing edge outweighs every tour without one. Under
 /// `euclidean` it counts a unit so small that a tour's length just fits in 64 bits. So sums and
 /// differences are exact, and [`Distances::to_length`] turns them into the problem's own units.
 #[derive(Debug)]
@@ -339,9 +340,11 @@ impl Distances {
     /// A cost in the problem's own units.
     #[inline]
     pub fn to_length(&self, cost: Cost) -> Length {
-        self.scale.map_or(Length::Integer(cost), |scale| {
-            Length::Real(cost as f64 / scale)
-        })
+        match (self.scale, &self.source) {
+            (Some(scale), _) => Length::Real(cost as f64 / scale),
+            (None, Source::Instance(instance)) => instance.to_length(cost),
+            (None, Source::Points(..)) => Length::Integer(cost),
+        }
     }
 }
 

@@ -64,6 +64,11 @@ pub(super) fn is_fixed(a: u32, b: u32) -> bool {
     partner(a) == b
 }
 
+/// The edge that stands for the arc between two cities.
+pub(super) fn arc(from: City, to: City) -> (u32, u32) {
+    (2 * from + 1, 2 * to)
+}
+
 /// Whether an edge stands for an arc.
 pub(super) fn is_arc(a: u32, b: u32) -> bool {
     is_exit(a) != is_exit(b) && !is_fixed(a, b)

@@ -2,10 +2,11 @@
 //! graph with whole weights from zero up, and its candidate lists.
 //!
 //! Cities with coordinates are renumbered in the order of a k-d tree, so that near nodes are near in
-//! memory. An asymmetric city is split into two nodes.
+//! memory. An asymmetric city is split into two nodes. The dummy city of an open path comes last.
 
 mod assignment;
 mod asymmetric;
+mod fixed;
 mod numbering;
 
 use std::sync::Arc;
@@ -14,13 +15,15 @@ use tourlab_tsplib::{City, Instance, Length, Metric, Point, Rule, Weights};
 
 pub(crate) use asymmetric::FORBIDDEN;
 use asymmetric::Split;
+use fixed::FixedEdges;
 use numbering::Numbering;
 
 use super::bounding_box::BoundingBox;
 use super::candidates::{CandidateLists, Edges};
+use super::constraints::Constraints;
 use super::distances::{Cost, Distances, Lookup, scale_for};
 use super::kd_tree::{KdTree, TieBreak};
-use crate::run::{Deadline, Interrupted};
+use crate::run::{Deadline, Interrupted, Random};
 
 /// A vertex of a [`Graph`].
 pub(crate) type Node = u32;
@@ -36,7 +39,7 @@ pub(crate) const FEWEST_NODES: usize = 8;
 const WEIGHT_BITS: i32 = 44;
 const LENGTH_BITS: i32 = 58;
 
-/// Under the unrounded metric, a gain below one part in this many is rounding error.
+/// With unrounded or fractional weights, a gain below one part in this many is rounding error.
 const RELATIVE_PRECISION: Cost = 10_000_000_000;
 
 /// A matrix of up to this many cities is copied into 16 bits if it fits, which takes a few milliseconds.
@@ -61,10 +64,14 @@ pub(crate) struct Graph {
     /// Between the nodes, or between the cities if those are split.
     distances: Distances,
     split: Option<Split>,
+    fixed: Option<FixedEdges>,
+    /// The nodes from this one on are the dummy city's.
+    first_dummy: Node,
     numbering: Numbering,
     candidates: CandidateLists,
     /// Units of weight in a length of one, under the unrounded metric.
     scale: Option<f64>,
+    instance: Arc<Instance>,
     heaviest: Cost,
 }
 
@@ -73,27 +80,69 @@ impl Graph {
     pub(super) fn new(
         instance: &Arc<Instance>,
         metric: Metric,
+        constraints: Option<Arc<Constraints>>,
         layout: Layout,
         deadline: Deadline,
         threads: usize,
     ) -> Result<Self, Interrupted> {
+        let layout = if constraints.is_some() {
+            Layout::Distinct
+        } else {
+            layout
+        };
+        let has_dummy = instance.open_path().is_some();
         let (mut graph, tree) = match instance.weights() {
-            Weights::Matrix(matrix) => (Self::of_matrix(instance, matrix, deadline)?, None),
+            Weights::Matrix(matrix) if has_dummy => {
+                let (enlarged, cities) = (
+                    with_dummy_city(matrix, instance.cities()),
+                    instance.cities() + 1,
+                );
+                let closed = Arc::new(
+                    Instance::from_matrix("", cities, enlarged)
+                        .expect("a path has room for its dummy"),
+                );
+                (Self::of_matrix(&closed, deadline)?, None)
+            }
+            Weights::Matrix(_) => (Self::of_matrix(instance, deadline)?, None),
             Weights::Coordinates { rule, points } => {
                 let (graph, tree) =
-                    Self::of_points(points, *rule, metric, layout, deadline, threads)?;
+                    Self::of_points(instance, points, *rule, metric, layout, deadline, threads)?;
                 (graph, Some(tree))
             }
         };
+        graph.instance = Arc::clone(instance);
+        if has_dummy && tree.is_none() {
+            graph.first_dummy = (graph.nodes - 1 - usize::from(graph.is_split())) as Node;
+        }
         graph.candidates = CandidateLists::surrounding(&graph, tree, deadline, threads)?;
+        // A dummy city has no place in the tree.
+        if has_dummy && graph.first_dummy == NONE {
+            graph.first_dummy = graph.nodes as Node;
+            graph.nodes += 1;
+            graph.numbering.add_city();
+            graph.candidates.add_dummy();
+        }
+        if let Some(constraints) = constraints {
+            graph.fix(constraints);
+        }
         Ok(graph)
     }
 
-    fn of_matrix(
-        instance: &Arc<Instance>,
-        matrix: &[Cost],
-        deadline: Deadline,
-    ) -> Result<Self, Interrupted> {
+    fn fix(&mut self, constraints: Arc<Constraints>) {
+        let node_of = self.numbering.node_of_each_city();
+        let ends = |&(a, b): &(City, City)| match self.split {
+            Some(_) => asymmetric::arc(a, b),
+            None => (node_of[a as usize], node_of[b as usize]),
+        };
+        let edges: Vec<_> = constraints.fixed_edges.iter().map(ends).collect();
+        let length = edges.iter().map(|&(a, b)| self.weight_if_free(a, b)).sum();
+        self.fixed = Some(FixedEdges::new(constraints, self.nodes, &edges, length));
+    }
+
+    fn of_matrix(instance: &Arc<Instance>, deadline: Deadline) -> Result<Self, Interrupted> {
+        let Weights::Matrix(matrix) = instance.weights() else {
+            unreachable!("the instance has a matrix")
+        };
         let cities = instance.cities();
         let mut heaviest = 0;
         for row in matrix.chunks(cities) {
@@ -115,6 +164,9 @@ impl Graph {
             distances,
             heaviest: heaviest + split.as_ref().map_or(0, Split::greatest_increase),
             split,
+            fixed: None,
+            first_dummy: NONE,
+            instance: Arc::clone(instance),
             numbering: Numbering::identity(cities),
             candidates: CandidateLists::default(),
             scale: None,
@@ -122,6 +174,7 @@ impl Graph {
     }
 
     fn of_points(
+        instance: &Arc<Instance>,
         points: &[Point],
         rule: Rule,
         metric: Metric,
@@ -171,6 +224,9 @@ impl Graph {
                     .collect(),
             ),
             split: None,
+            fixed: None,
+            first_dummy: NONE,
+            instance: Arc::clone(instance),
             numbering,
             candidates: CandidateLists::default(),
             scale,
@@ -211,11 +267,38 @@ impl Graph {
     #[inline]
     pub fn is_fixed(&self, a: Node, b: Node) -> bool {
         self.is_split() && asymmetric::is_fixed(a, b)
+            || self
+                .fixed
+                .as_ref()
+                .is_some_and(|fixed| fixed.contains(a, b))
     }
 
-    /// The other end of a node's fixed edge, if it has one.
-    pub fn fixed_neighbor(&self, node: Node) -> Option<Node> {
-        self.is_split().then(|| asymmetric::partner(node))
+    /// The other ends of a node's fixed edges.
+    pub fn fixed_neighbors(&self, node: Node) -> impl Iterator<Item = Node> + use<> {
+        let partner = self.is_split().then(|| asymmetric::partner(node));
+        let others = self
+            .fixed
+            .as_ref()
+            .map_or([NONE; 2], |fixed| fixed.neighbors(node));
+        partner
+            .into_iter()
+            .chain(others)
+            .filter(|&other| other != NONE)
+    }
+
+    /// Whether a node stands for the gap between the ends of an open path.
+    #[inline]
+    pub fn is_dummy(&self, node: Node) -> bool {
+        node >= self.first_dummy
+    }
+
+    /// The node that a 1-tree leaves out of its tree. A dummy city is near to all, and would be the hub of any.
+    pub fn root(&self) -> Node {
+        if self.first_dummy == NONE {
+            0
+        } else {
+            self.first_dummy
+        }
     }
 
     /// Whether some node stands for several cities.
@@ -226,7 +309,26 @@ impl Graph {
     /// The weight of the edge between two distinct nodes.
     #[inline(always)]
     pub fn weight(&self, a: Node, b: Node) -> Cost {
+        match (&self.fixed, self.distances.rounded_plane()) {
+            (Some(_), _) => self.constrained_weight(a, b),
+            (None, Some(plane)) => plane.get(a, b),
+            (None, None) => self.weight_outside_the_plane(a, b),
+        }
+    }
+
+    #[inline(never)]
+    fn constrained_weight(&self, a: Node, b: Node) -> Cost {
+        if self.is_fixed(a, b) {
+            -FORBIDDEN
+        } else {
+            self.weight_if_free(a, b)
+        }
+    }
+
+    #[inline(always)]
+    fn weight_if_free(&self, a: Node, b: Node) -> Cost {
         match self.distances.rounded_plane() {
+            _ if self.is_dummy(a.max(b)) && !self.is_split() => 0,
             Some(plane) => plane.get(a, b),
             None => self.weight_outside_the_plane(a, b),
         }
@@ -266,7 +368,7 @@ impl Graph {
 
     /// The least gain on a tour of this length that is more than rounding error.
     pub fn tolerance(&self, length: Cost) -> Cost {
-        if self.scale.is_some() {
+        if self.scale.is_some() || self.instance.decimals() > 0 {
             (length / RELATIVE_PRECISION).max(1)
         } else {
             1
@@ -275,8 +377,11 @@ impl Graph {
 
     /// A lower bound in units of weight as one on the problem's own lengths.
     pub fn lower_bound(&self, bound: Cost) -> Length {
+        let bound = bound + self.fixed.as_ref().map_or(0, |fixed| fixed.length);
         match self.scale {
-            None => Length::Integer(bound + self.split.as_ref().map_or(0, Split::offset)),
+            None => self
+                .instance
+                .to_length(bound + self.split.as_ref().map_or(0, Split::offset)),
             // Each weight may have been rounded up by half a unit.
             Some(scale) => {
                 Length::Real((bound - self.numbering.cities() as Cost).max(0) as f64 / scale)
@@ -284,8 +389,13 @@ impl Graph {
         }
     }
 
-    /// A tour of the cities as one of the nodes.
+    /// A tour of the cities as one of the nodes, with every fixed edge.
     pub fn import(&self, tour: &[City]) -> Vec<Node> {
+        let closed = self
+            .fixed
+            .as_ref()
+            .map(|fixed| fixed.constraints.close(tour));
+        let tour = closed.as_deref().unwrap_or(tour);
         if self.is_split() {
             asymmetric::to_nodes(tour)
         } else {
@@ -295,15 +405,42 @@ impl Graph {
 
     /// A tour of the nodes as one of the cities.
     pub fn export(&self, tour: &[Node]) -> Vec<City> {
-        if self.is_split() {
+        let closed = if self.is_split() {
             asymmetric::to_cities(tour)
         } else {
             self.numbering.to_cities(tour)
+        };
+        match &self.fixed {
+            Some(fixed) => fixed.constraints.open(closed),
+            None => closed,
+        }
+    }
+
+    /// A tour of the nodes in random order, apart from the fixed edges.
+    pub fn random_tour(&self, random: &mut Random) -> Vec<Node> {
+        let mut order: Vec<Node> = (0..self.numbering.first_city.len() as Node).collect();
+        random.shuffle(&mut order);
+        if self.is_split() || self.fixed.is_some() {
+            self.import(&order)
+        } else {
+            order
         }
     }
 }
 
+/// A matrix with one more row and column, of zeros.
+fn with_dummy_city(matrix: &[Cost], cities: usize) -> Vec<Cost> {
+    let rows = matrix
+        .chunks(cities)
+        .flat_map(|row| row.iter().copied().chain([0]));
+    rows.chain(std::iter::repeat_n(0, cities + 1)).collect()
+}
+
 impl Edges for Graph {
+    fn is_dummy(&self, node: Node) -> bool {
+        Self::is_dummy(self, node)
+    }
+
     fn nodes(&self) -> usize {
         self.nodes
     }

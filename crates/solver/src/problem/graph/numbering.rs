@@ -62,14 +62,25 @@ impl Numbering {
         self.first_city.len() < self.cities()
     }
 
-    pub fn to_nodes(&self, tour: &[City]) -> Vec<u32> {
-        let mut node_of = vec![None; self.cities()];
+    /// Appends a city with a node of its own.
+    pub fn add_city(&mut self) {
+        self.first_city.push(self.cities() as City);
+        self.next_city.push(NO_CITY);
+    }
+
+    /// A city that is not the first of its node has none.
+    pub fn node_of_each_city(&self) -> Vec<u32> {
+        let mut node_of = vec![u32::MAX; self.cities()];
         for (node, &city) in (0..).zip(&self.first_city) {
-            node_of[city as usize] = Some(node);
+            node_of[city as usize] = node;
         }
-        tour.iter()
-            .filter_map(|&city| node_of[city as usize])
-            .collect()
+        node_of
+    }
+
+    pub fn to_nodes(&self, tour: &[City]) -> Vec<u32> {
+        let node_of = self.node_of_each_city();
+        let nodes = tour.iter().map(|&city| node_of[city as usize]);
+        nodes.filter(|&node| node != u32::MAX).collect()
     }
 
     pub fn to_cities(&self, tour: &[u32]) -> Vec<City> {
