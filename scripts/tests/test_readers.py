@@ -74,3 +74,10 @@ def test_elkai_as_an_external_algorithm_meets_the_proven_optimum(results, tourla
     )
     elkai, exact = pl.read_csv(tourlab("x.toml", "--allow-external") / "results/x/runs.csv").to_dicts()
     assert (exact["stop_reason"], elkai["length"]) == ("optimal", exact["length"])
+
+
+def test_the_documented_call_of_polars_gives_numbers(monkeypatch):
+    monkeypatch.chdir(SCRIPTS.parent)
+    names = {}
+    exec(Path("docs/results.md").read_text().split("```python\n")[1].split("```")[0], names)
+    assert names["runs"]["graft_percent"].max() == 100

@@ -25,6 +25,7 @@ mod legend;
 mod output;
 mod page;
 mod plots;
+mod route;
 mod style;
 mod text;
 
@@ -33,6 +34,7 @@ pub use figure::{
     Axis, Estimate, Figure, Level, Mark, Panel, Plot, Sample, Series, Specification,
     Specifications, Standing,
 };
+pub use route::Route;
 
 impl Figure {
     /// The figure as an `<svg>` element without ids or scripts, to be saved or inlined in HTML.

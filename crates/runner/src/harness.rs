@@ -12,6 +12,7 @@ use crate::execute::{RunProgress, execute};
 use crate::instances::{Library, Sources};
 use crate::plan::{Job, Plan};
 use crate::report::{self, Report};
+use crate::route::Solver;
 use crate::spec::{KindEntry, Overrides, Registry, Source, Spec};
 use crate::store::{Folder, Manifest, Results, Shard};
 
@@ -159,7 +160,7 @@ impl Harness {
         library: &Library,
     ) -> Result<Plan> {
         self.registry.check()?;
-        let spec = Spec::parse(source, overrides, &self.registry)?;
+        let spec = Spec::parse(source, overrides, &self.registry, library)?;
         let is_replication = spec.is_replication;
         let plan = Plan::new(spec, source, library, &self.registry).map_err(|error| match error {
             Error::Input(text) if text.contains(FETCH) && !is_replication && Spec::has_profile(source, "replication") => {
@@ -304,7 +305,21 @@ impl Harness {
         Ok(report)
     }
 
-    pub(crate) fn library(&self) -> Library {
+    /// An algorithm for single instances. `sets` are `KEY=VALUE`, as `--set` takes them.
+    #[doc(hidden)]
+    pub fn solver(
+        &self,
+        kind: &str,
+        sets: &[String],
+        has_start: bool,
+        wants_bound: bool,
+    ) -> Result<Solver> {
+        self.registry.check()?;
+        Solver::new(kind, sets, has_start, wants_bound, &self.registry)
+    }
+
+    #[doc(hidden)]
+    pub fn library(&self) -> Library {
         let notify = Arc::clone(&self.notify);
         Library::new(Sources {
             folders: self.instance_folders.clone(),

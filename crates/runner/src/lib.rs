@@ -23,7 +23,7 @@
 //! [`Harness`] also offers the command's steps one by one: plan, run, load and report.
 
 // Each module uses only those before it in docs/architecture.md, which `tests/structure.rs` checks.
-// The hidden items are public for tests alone.
+// The hidden items are public for tests and the Python binding alone.
 mod analysis;
 mod commands;
 mod error;
@@ -33,6 +33,8 @@ mod harness;
 pub mod instances;
 mod plan;
 mod report;
+#[doc(hidden)]
+pub mod route;
 mod spec;
 mod store;
 

@@ -8,7 +8,7 @@ mod ranks;
 mod rows;
 mod specifications;
 mod thinning;
-mod tour;
+pub mod tour;
 
 use crate::axis::plottable;
 use crate::canvas::{Area, Canvas, HPos};
@@ -162,9 +162,8 @@ impl Plot {
             } => ranks::draw(canvas, slot, ranks, *critical_difference)
                 .map(|bottom| slot.down_to(bottom)),
             Self::Specifications(curve) => curve.draw(canvas, slot, levels, legend),
-            Self::Tour { points, tour } => {
-                tour::draw(canvas, slot, points, tour)?.map(|bottom| slot.down_to(bottom))
-            }
+            Self::Tour { points, tour } => tour::draw_route(canvas, slot, points, tour, false)?
+                .map(|drawn| slot.down_to(drawn.bottom)),
         };
         Ok(area.unwrap_or_else(|| no_data(canvas, slot)))
     }

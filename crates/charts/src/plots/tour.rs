@@ -26,13 +26,32 @@ pub fn width(cities: usize, compact: bool) -> f64 {
     }
 }
 
-/// Draws the tour and returns its bottom, or `None` if there is no city to draw.
-pub fn draw(
+/// Where a route was drawn.
+pub struct Drawn {
+    pub bottom: f64,
+    /// Where the point `corner` lies on the canvas, and the pixels in a unit.
+    origin: Point,
+    corner: [f64; 2],
+    zoom: f64,
+}
+
+impl Drawn {
+    pub fn place(&self, [x, y]: [f64; 2]) -> Point {
+        (
+            self.origin.0 + (x - self.corner[0]) * self.zoom,
+            self.origin.1 + (self.corner[1] - y) * self.zoom,
+        )
+    }
+}
+
+/// Draws a tour or a path, unless there is no city to draw.
+pub fn draw_route(
     canvas: &mut Canvas,
     slot: Slot,
     points: &[[f64; 2]],
     tour: &[u32],
-) -> Result<Option<f64>, Error> {
+    is_open: bool,
+) -> Result<Option<Drawn>, Error> {
     if let Some(&city) = tour.iter().find(|&&city| city as usize >= points.len()) {
         return Err(Error::UnknownCity {
             city,
@@ -53,8 +72,14 @@ pub fn draw(
         slot.left + PADDING + (room - width * zoom) / 2.0,
         slot.top + PADDING,
     );
-    let place = |&[x, y]: &[f64; 2]| (left + (x - across.low) * zoom, top + (up.high - y) * zoom);
     let mut bottom = top + height * zoom + PADDING;
+    let drawn = Drawn {
+        bottom,
+        origin: (left, top),
+        corner: [across.low, up.high],
+        zoom,
+    };
+    let place = |point: &[f64; 2]| drawn.place(*point);
 
     let spacing = room / (cities as f64).sqrt();
     let mut pen = Pen::solid(COLORS[0], (spacing / 8.0).clamp(HAIRLINE, 1.4));
@@ -71,7 +96,7 @@ pub fn draw(
         pen.width / 2.0
     };
     path.dedup_by(|next, drawn| distance(*next, *drawn) < merged);
-    path.extend(path.first().copied());
+    path.extend(path.first().copied().filter(|_| !is_open));
     let ink: f64 = path.windows(2).map(|edge| distance(edge[0], edge[1])).sum();
     // A tangled tour gets a finer line, or it would be a blot.
     pen.width = pen.width.min(0.5 * room * room / ink).max(HAIRLINE);
@@ -95,7 +120,7 @@ pub fn draw(
             .filter(known)
             .for_each(|point| canvas.dot(place(point), radius, COLORS[4]));
     }
-    Ok(Some(bottom))
+    Ok(Some(Drawn { bottom, ..drawn }))
 }
 
 fn distance(a: Point, b: Point) -> f64 {

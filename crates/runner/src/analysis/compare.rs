@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::statistics::{MannWhitney, holm, mean};
+use super::statistics::{RankTest, holm, mean};
 use crate::spec::text_of;
 use crate::store::{Cell, Manifest, Results};
 
@@ -26,7 +26,7 @@ pub struct Difference {
     pub cause: String,
     pub means: [f64; 2],
     /// Mann-Whitney's test of all the lengths on each side, and its p after Holm over the differences.
-    pub test: Option<(MannWhitney, f64)>,
+    pub test: Option<(RankTest, f64)>,
 }
 
 fn identity(manifest: &Manifest, cell: &Cell) -> (String, String, String, String) {
@@ -137,7 +137,7 @@ impl Agreement {
                     format!("{first} ({})", changes.join(", "))
                 },
                 means: [mean(&lengths[0]), mean(&lengths[1])],
-                test: MannWhitney::test(&lengths[0], &lengths[1]).map(|test| (test, test.p)),
+                test: RankTest::mann_whitney(&lengths[0], &lengths[1]).map(|test| (test, test.p)),
             });
         }
         shared

@@ -2,17 +2,17 @@
 
 use super::Analysis;
 use super::sheet::{Datum, Sheet};
-use super::statistics::{Friedman, MannWhitney, holm};
+use super::statistics::{Friedman, RankTest, holm};
 use crate::spec::Measure;
 
 /// With more configurations than this, all pairs would leave Holm's correction no power.
 const ALL_PAIRS_UP_TO: usize = 16;
 
-/// Two cells of one instance, compared by length.
+/// Two configurations compared by length on one instance or one set, each named by a cell.
 pub struct Comparison {
     pub a: usize,
     pub b: usize,
-    pub test: MannWhitney,
+    pub test: RankTest,
     pub p_holm: f64,
 }
 
@@ -55,27 +55,20 @@ impl Analysis<'_> {
         (0..self.manifest().cells.len()).collect()
     }
 
-    /// Holm's correction is over the comparisons on one instance of one study.
+    /// Holm's correction is over the comparisons on one instance, or one set, of one study.
     pub fn comparisons(&self) -> Vec<Comparison> {
         let mut comparisons = Vec::new();
-        for group in self.group(&self.all_cells(), &["study", "instance"]) {
-            let lengths: Vec<_> = group
-                .cells
+        for group in self.group(&self.all_cells(), &["study", self.instance_field()]) {
+            let rivals = self.group(&group.cells, &["configuration"]);
+            let firsts: Vec<usize> = rivals.iter().map(|rival| rival.cells[0]).collect();
+            let samples: Vec<_> = rivals
                 .iter()
-                .map(|&cell| self.results.lengths(cell))
+                .map(|rival| self.scaled_sample(&rival.cells, Measure::Length))
                 .collect();
             let test = |(a, b): (usize, usize)| {
-                Some((
-                    group.cells[a],
-                    group.cells[b],
-                    MannWhitney::test(&lengths[a], &lengths[b])?,
-                ))
+                Some((firsts[a], firsts[b], samples[a].test(&samples[b])?))
             };
-            let tests: Vec<_> = self
-                .pairs(&group.cells)
-                .into_iter()
-                .filter_map(test)
-                .collect();
+            let tests: Vec<_> = self.pairs(&firsts).into_iter().filter_map(test).collect();
             let corrected = holm(&tests.iter().map(|(.., test)| test.p).collect::<Vec<_>>());
             comparisons.extend(
                 tests
@@ -144,7 +137,7 @@ impl Analysis<'_> {
 
     pub fn comparisons_sheet(&self, comparisons: &[Comparison]) -> Sheet {
         let row = |&Comparison { a, b, test, p_holm }: &Comparison| {
-            let instance = self.manifest().instance(self.cell(a)).name.as_str();
+            let instance = self.manifest().field(self.cell(a), self.instance_field());
             (
                 a,
                 vec![

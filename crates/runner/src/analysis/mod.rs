@@ -9,6 +9,7 @@ mod grouping;
 mod loaded;
 mod published;
 pub mod scale;
+mod sets;
 pub mod sheet;
 pub mod statistics;
 
@@ -165,11 +166,27 @@ impl<'a> Analysis<'a> {
     }
 
     /// One value for each run. Over several cells it is the mean of their first runs, then of their
-    /// second, and so on, so that the values stay independent and every instance weighs the same.
+    /// second, and so on, so that the values stay independent and every instance weighs the same. Over a
+    /// set there is one value for each instance: the mean of its runs.
     pub fn pool(
         &self,
         cells: &[usize],
         of_run: impl Fn(usize, &Record) -> Option<f64>,
+    ) -> Vec<f64> {
+        let Some(members) = self.by_member(cells) else {
+            return self.pool_runs(cells, &of_run);
+        };
+        let samples = members.values().map(|cells| self.pool_runs(cells, &of_run));
+        samples
+            .filter(|sample| !sample.is_empty())
+            .map(|sample| statistics::mean(&sample))
+            .collect()
+    }
+
+    fn pool_runs(
+        &self,
+        cells: &[usize],
+        of_run: &impl Fn(usize, &Record) -> Option<f64>,
     ) -> Vec<f64> {
         let of_cell = |&cell: &usize| {
             self.results
@@ -203,8 +220,25 @@ impl<'a> Analysis<'a> {
         self.pool(cells, |cell, record| self.of_run(cell, record, measure))
     }
 
-    /// The measure's statistic over the runs.
+    /// The measure's statistic over the runs. Over a set it is the mean of each instance's, or their sum.
     pub fn value(&self, cells: &[usize], measure: Measure) -> Option<f64> {
+        if let Some(members) = self
+            .by_member(cells)
+            .filter(|_| measure.statistic() != Statistic::Mean)
+        {
+            let each: Vec<f64> = members
+                .values()
+                .filter_map(|cells| self.value(cells, measure))
+                .collect();
+            return aggregate(
+                &each,
+                if measure.statistic() == Statistic::Sum {
+                    Statistic::Sum
+                } else {
+                    Statistic::Mean
+                },
+            );
+        }
         aggregate(&self.sample(cells, measure), measure.statistic())
     }
 
@@ -248,7 +282,7 @@ impl Group {
 /// Fields' values in words. A parameter's value says little without its name.
 pub fn name_of<'v>(values: impl IntoIterator<Item = (&'v String, &'v String)>) -> String {
     let name = |(field, value): (&String, &String)| match field.as_str() {
-        "study" | "instance" | "algorithm" | "configuration" | "kind" => value.clone(),
+        "study" | "instance" | "set" | "algorithm" | "configuration" | "kind" => value.clone(),
         _ if value.parse::<f64>().is_err() && value.parse::<bool>().is_err() => value.clone(),
         _ => format!("{field}={value}"),
     };

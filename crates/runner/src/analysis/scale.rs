@@ -1,7 +1,7 @@
 //! What a measure can be on some cells, and how near to a value is near enough.
 
 use super::Analysis;
-use super::statistics::{Interval, Summary, mean};
+use super::statistics::{Interval, RankTest, Summary, mean};
 use crate::instances::catalog::HALF_LAST_DECIMAL;
 use crate::spec::Measure;
 use crate::store::BestKnown;
@@ -37,6 +37,8 @@ pub struct Scale {
 /// One value for each run, and their scale.
 #[derive(Debug, Clone)]
 pub struct Sample {
+    /// The instance of each value, if they are those of a set.
+    pub members: Option<Vec<usize>>,
     pub values: Vec<f64>,
     pub scale: Scale,
     /// The number of cells that each value is a mean over.
@@ -76,6 +78,23 @@ impl Scale {
 }
 
 impl Sample {
+    /// The values of both samples on the instances that they share, if both are over a set.
+    pub fn paired_with(&self, other: &Self) -> Option<(Vec<f64>, Vec<f64>)> {
+        let (own, others) = (self.members.as_ref()?, other.members.as_ref()?);
+        let pair =
+            |(member, &value)| Some((value, other.values[others.binary_search(member).ok()?]));
+        let (a, b): (Vec<f64>, Vec<f64>) = own.iter().zip(&self.values).filter_map(pair).unzip();
+        (!a.is_empty()).then_some((a, b))
+    }
+
+    /// Wilcoxon's test across the instances of a set, and otherwise Mann-Whitney's on the runs.
+    pub fn test(&self, other: &Self) -> Option<RankTest> {
+        match self.paired_with(other) {
+            Some((a, b)) => RankTest::wilcoxon(&a, &b),
+            None => RankTest::mann_whitney(&self.values, &other.values),
+        }
+    }
+
     /// None if there are no values.
     pub fn summary(&self) -> Option<Summary> {
         let is_mostly_optimal = |&(optimum, _): &(f64, f64)| {
@@ -115,6 +134,7 @@ impl Analysis<'_> {
         let values = self.sample(cells, measure);
         Sample {
             scale: self.scale(cells, measure, &values),
+            members: self.members_with(cells, measure),
             pooled: cells.len().max(1),
             values,
         }

@@ -3,6 +3,7 @@
 use std::io;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::streams::{print, tell};
@@ -143,13 +144,34 @@ fn columns() -> usize {
 /// A flag that Ctrl-C or a request to terminate sets. A second signal ends the process at once.
 pub fn cancel_flag() -> &'static AtomicBool {
     static CANCEL: AtomicBool = AtomicBool::new(false);
-    // This fails only if the handler is already set.
-    let _ = ctrlc::set_handler(|| {
-        if CANCEL.swap(true, Ordering::Relaxed) {
-            std::process::exit(130);
-        }
-    });
+    static HANDLER: Once = Once::new();
+    let set_handler = || {
+        // This fails only if the program has set a handler of its own.
+        let _ = ctrlc::set_handler(|| {
+            if CANCEL.swap(true, Ordering::Relaxed) {
+                std::process::exit(130);
+            }
+        });
+    };
+    HANDLER.call_once(|| keeping_ignored_signals(set_handler));
     &CANCEL
+}
+
+/// `nohup` and a shell's `&` start a program with signals ignored, and a handler would undo that.
+#[cfg(unix)]
+fn keeping_ignored_signals(set_handler: impl FnOnce()) {
+    use nix::sys::signal::{SigHandler, Signal, signal};
+    // SAFETY: ignoring a signal runs no code, and the handler that is returned is only compared.
+    let ignore = |which| unsafe { signal(which, SigHandler::SigIgn) };
+    let mut ignored = vec![Signal::SIGHUP, Signal::SIGINT, Signal::SIGTERM];
+    ignored.retain(|&which| matches!(ignore(which), Ok(SigHandler::SigIgn)));
+    set_handler();
+    ignored.into_iter().for_each(|which| _ = ignore(which));
+}
+
+#[cfg(not(unix))]
+fn keeping_ignored_signals(set_handler: impl FnOnce()) {
+    set_handler();
 }
 
 /// An experiment's folder: the one given, or results/NAME.

@@ -12,7 +12,7 @@ use crate::store::{self, Folder, Manifest, Results};
 
 #[derive(clap::Args)]
 pub struct ReportArguments {
-    /// An experiment's folder, or a CSV with the columns instance, algorithm, run and length
+    /// An experiment's folder, or a CSV with the columns instance, algorithm, run (or seed) and length
     #[arg(value_name = "DIR|CSV")]
     path: PathBuf,
     /// Write the report here [default: the folder itself; for a CSV, results/NAME]
@@ -21,6 +21,9 @@ pub struct ReportArguments {
     /// The metric of a CSV's lengths [default: tsplib where all are whole, else euclidean]
     #[arg(long, value_name = "M")]
     metric: Option<Metric>,
+    /// For a CSV: drop the folder's earlier runs that the CSV lacks
+    #[arg(long)]
+    replace: bool,
 }
 
 impl ReportArguments {
@@ -31,6 +34,7 @@ impl ReportArguments {
                 context,
                 &results,
                 &folder_for(self.out.as_deref(), &results.manifest.spec.name),
+                self.replace,
             );
         }
         if self.metric.is_some() {
@@ -57,9 +61,9 @@ impl ReportArguments {
 }
 
 /// Stores results in their small form, and reports from what was stored.
-fn write_packed(context: &Context, results: &Results, out: &Path) -> Result<()> {
+fn write_packed(context: &Context, results: &Results, out: &Path, replaces: bool) -> Result<()> {
     let folder = Folder::lock(out, None)?;
-    store::compact(&folder, results, &shown(results))?;
+    store::compact(&folder, results, &shown(results), replaces)?;
     context.report(&folder, &Results::open(out)?)
 }
 
@@ -90,13 +94,16 @@ pub struct PackArguments {
     /// The folder for the copy, which keeps every run but few tours and thinner traces
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
+    /// Drop the runs of an earlier copy that this experiment lacks
+    #[arg(long)]
+    replace: bool,
 }
 
 impl PackArguments {
     pub fn run(&self, context: &Context) -> Result<()> {
         let results = Results::open(&self.folder)?;
         results.check_missing()?;
-        write_packed(context, &results, &self.out)
+        write_packed(context, &results, &self.out, self.replace)
     }
 }
 

@@ -2,34 +2,59 @@
 
 use std::path::{Path, PathBuf};
 
-use tourlab_solver::{City, Metric};
+use tourlab_solver::{City, Metric, ReadAs};
 
 use super::context::Context;
 use super::streams::{print, tell};
 use crate::error::Result;
-use crate::execute::standard_form;
-use crate::instances::Loaded;
+use crate::instances::{Loaded, Request, Route};
 use crate::spec::{Source, Spec, bundled};
 
 /// An instance named on the command line, with its metric.
 #[derive(clap::Args)]
 pub struct Subject {
-    /// A catalog name, or a file: TSPLIB, a list of coordinates, or CSV
+    /// A catalog name, or a file of coordinates, a matrix or edges; FILE#3 is the third of several
     #[arg(value_name = "INSTANCE")]
     instance: String,
-    /// tsplib, the file's own rule, or euclidean, unrounded [default: tsplib; for lists and CSV, euclidean]
+    /// tsplib, the file's own rule, or euclidean, unrounded [default: tsplib; for x and y outside TSPLIB, euclidean]
     #[arg(long, value_name = "M")]
     metric: Option<Metric>,
+    /// What the file holds, where its content leaves that open: points, lat-lon, lon-lat, matrix or edges
+    #[arg(long, value_name = "KIND")]
+    read_as: Option<ReadAs>,
+    /// A path that does not return to its start
+    #[arg(long)]
+    open: bool,
+    /// Start at this city, given by name or number
+    #[arg(long, value_name = "CITY")]
+    from: Option<String>,
+    /// End at this city; with another --from, the route is a path
+    #[arg(long, value_name = "CITY")]
+    to: Option<String>,
 }
 
 impl Subject {
+    pub fn route(&self) -> Route {
+        Route {
+            open: self.open,
+            from: self.from.clone(),
+            to: self.to.clone(),
+        }
+    }
+
     pub fn load(&self, context: &Context) -> Result<(Loaded, Metric)> {
+        let request = Request {
+            read_as: self.read_as.map(|read_as| read_as.name().into()),
+            route: self.route(),
+            ..Request::plain(&self.instance)
+        };
         let loaded = context
             .harness
             .library()
-            .load(&self.instance, Path::new(""))?;
+            .load_requests([&request], Path::new(""))?
+            .swap_remove(0);
         let metric = self.metric.unwrap_or(loaded.instance.default_metric());
-        for warning in loaded.instance.warnings(metric) {
+        for warning in loaded.warnings(metric) {
             tell(format_args!("warning: {}: {warning}", loaded.name));
         }
         Ok((loaded, metric))
@@ -51,22 +76,12 @@ impl LengthArguments {
             Some(path) => instance.read_tour(path)?,
             None => (0..instance.cities() as City).collect(),
         };
-        let mut next = vec![0; tour.len()];
-        tour.iter()
-            .zip(tour.iter().cycle().skip(1))
-            .for_each(|(&a, &b)| next[a as usize] = b);
-        let is_in_tour = |&&(a, b): &&(City, City)| {
-            next[a as usize] == b || instance.is_symmetric() && next[b as usize] == a
-        };
-        if let Some(&(a, b)) = instance.fixed_edges().iter().find(|edge| !is_in_tour(edge)) {
-            tell(format_args!(
-                "warning: the tour lacks the instance's fixed edge {}-{}",
-                instance.id(a),
-                instance.id(b)
-            ));
-        }
-        standard_form(&instance, &mut tour);
-        print(format_args!("{}\n", instance.length(&tour, metric)?))
+        instance.normalize(&mut tour);
+        let length = instance.length(&tour, metric)?;
+        instance
+            .violation(&tour)
+            .inspect(|violation| tell(format_args!("warning: {violation}")));
+        print(format_args!("{length}\n"))
     }
 }
 
@@ -84,15 +99,26 @@ impl FetchArguments {
             // ftv170 names an instance and a spec on it alone, so either reading gets the same file.
             if name.to_lowercase().ends_with(".toml") || bundled::text(name).is_some() {
                 let source = Source::find(Path::new(name))?;
-                let beside_spec = |entry: String| {
-                    Some(source.folder.join(&entry))
+                let beside_spec = |request: Request| {
+                    Some(source.folder.join(&request.path))
                         .filter(|path| path.is_file())
-                        .map_or(entry, |path| path.display().to_string())
+                        .map_or(request.path, |path| path.display().to_string())
+                };
+                // The others are the user's own, with nothing to fetch.
+                let is_single = |request: &Request| {
+                    request.generated.is_none()
+                        && !request.name().contains('#')
+                        && request.read_as.is_none()
                 };
                 requests.extend(
-                    Spec::all_instances(&source, &context.harness.registry)?
-                        .into_iter()
-                        .map(beside_spec),
+                    Spec::all_instances(
+                        &source,
+                        &context.harness.registry,
+                        &context.harness.library(),
+                    )?
+                    .into_iter()
+                    .filter(is_single)
+                    .map(beside_spec),
                 );
             } else {
                 requests.push(name.clone());

@@ -9,6 +9,7 @@ use super::context::Context;
 use super::streams::print;
 use crate::error::Result;
 use crate::instances::catalog;
+use crate::instances::{Library, Sources};
 use crate::spec::{Overrides, Registry, Source, Spec, StopRules, bundled};
 
 #[derive(clap::Args)]
@@ -45,7 +46,13 @@ fn experiments(registry: &Registry) -> Result<String> {
     let line = |name| {
         Ok(format!(
             "{name:<12}{}\n",
-            Spec::parse(&Source::bundled(name)?, &Overrides::default(), registry)?.title
+            Spec::parse(
+                &Source::bundled(name)?,
+                &Overrides::default(),
+                registry,
+                &Library::new(Sources::default())
+            )?
+            .title
         ))
     };
     bundled::names().map(line).collect()

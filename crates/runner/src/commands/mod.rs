@@ -3,6 +3,7 @@
 mod compare;
 mod context;
 mod folders;
+mod generate;
 mod instances;
 mod list;
 mod new;
@@ -54,6 +55,8 @@ enum Command {
     Solve(solve::Arguments),
     /// Print the length of a tour
     Length(instances::LengthArguments),
+    /// Write seeded random instances, the same on every machine
+    Generate(generate::Arguments),
     /// Download instances and their published tours into the cache
     Fetch(instances::FetchArguments),
     /// List the bundled experiments, the algorithms or the catalog's instances
@@ -92,6 +95,7 @@ fn dispatch(harness: Harness, cli: Cli) -> Result<ExitCode> {
         Command::Submit(arguments) => arguments.run(&context),
         Command::Solve(arguments) => arguments.run(&context),
         Command::Length(arguments) => arguments.run(&context),
+        Command::Generate(arguments) => arguments.run(),
         Command::Fetch(arguments) => arguments.run(&context),
         Command::List(arguments) => arguments.run(&context),
         Command::New(arguments) => arguments.run(),

@@ -169,7 +169,7 @@ impl Arguments {
             lines.push(format!(
                 "Study {}, on {}",
                 study.name,
-                study.instances.join(", ")
+                crate::spec::listed(&study.instances).join(", ")
             ));
             for configuration in &study.configurations {
                 let fixed = configuration

@@ -37,6 +37,9 @@ pub struct Arguments {
     /// The CPUs, and so the threads, of each job [default: --jobs, or 1]
     #[arg(long, value_name = "N")]
     cpus_per_task: Option<NonZeroUsize>,
+    /// Let at most this many of the array's tasks run at once
+    #[arg(long, value_name = "N")]
+    throttle: Option<NonZeroUsize>,
     /// Print the scripts and the sbatch commands, and submit nothing
     #[arg(long, visible_alias = "dry-run")]
     print: bool,
@@ -77,6 +80,7 @@ fn absolute(path: &Path) -> Result<String> {
 
 impl Arguments {
     pub fn run(&self, context: &Context) -> Result<()> {
+        self.check_sbatch_options()?;
         // Planning brings every instance and tour into the cache, where the compute nodes find them.
         let plan = context
             .harness
@@ -91,6 +95,7 @@ impl Arguments {
                 .map(|job| job.shard as u32)
                 .collect::<BTreeSet<_>>(),
         );
+        check_array_size(&tasks, self.print)?;
         let (array, report) = self.jobs(context, &out, &tasks)?;
         if self.print {
             let shown = |job: &SlurmJob, extra: &str| {
@@ -160,6 +165,23 @@ impl Arguments {
         }
     }
 
+    /// The options reach both jobs, and must leave each one a job whose number sbatch prints. `--quiet` would
+    /// hide that number, and is dropped, as sbatch prints nothing else here.
+    fn check_sbatch_options(&self) -> Result<()> {
+        for option in &self.sbatch {
+            let cause = if is_option(option, "--array", 4, "-a") {
+                "the array is tourlab's to make; give its size with --shards, and limit it with --throttle"
+            } else if is_option(option, "--test-only", 4, "") || is_option(option, "--wrap", 4, "")
+            {
+                "this would submit none of the runs; --print shows what would be submitted"
+            } else {
+                continue;
+            };
+            return Err(Error::at(option, cause));
+        }
+        Ok(())
+    }
+
     /// The array of `tasks`, and the job that merges and reports.
     fn jobs(&self, context: &Context, out: &Path, tasks: &[u32]) -> Result<(SlurmJob, SlurmJob)> {
         let program =
@@ -225,7 +247,12 @@ impl Arguments {
                 options: own
                     .into_iter()
                     .chain(passed)
-                    .chain(self.sbatch.iter().cloned())
+                    .chain(
+                        self.sbatch
+                            .iter()
+                            .filter(|option| !is_option(option, "--quiet", 4, "-Q"))
+                            .cloned(),
+                    )
                     .collect(),
                 script: format!("{prelude}exec {} {command}\n", quote(&program)),
             }
@@ -255,9 +282,14 @@ impl Arguments {
                 self.shards
             ),
         );
-        array
-            .options
-            .insert(0, format!("--array={}", stretches(tasks).join(",")));
+        let throttle = self
+            .throttle
+            .map(|most| format!("%{most}"))
+            .unwrap_or_default();
+        array.options.insert(
+            0,
+            format!("--array={}{throttle}", stretches(tasks).join(",")),
+        );
         Ok((
             array,
             job(
@@ -266,6 +298,46 @@ impl Arguments {
                 format!("merge {} {}", quote(&out), words(&shared)),
             ),
         ))
+    }
+}
+
+/// Whether a word is an option of sbatch, which takes a long one from its first `shortest` characters on.
+fn is_option(word: &str, long: &str, shortest: usize, short: &str) -> bool {
+    let name = word.split('=').next().unwrap_or_default();
+    name.len() >= shortest && long.starts_with(name) || !short.is_empty() && word.starts_with(short)
+}
+
+/// Slurm refuses an array with an index of `MaxArraySize` or more. Where no cluster answers, its default is
+/// only warned of.
+fn check_array_size(tasks: &[u32], only_prints: bool) -> Result<()> {
+    const DEFAULT: u32 = 1001;
+    let last = tasks.last().copied().unwrap_or(0);
+    let ask = || {
+        let output = Command::new("scontrol")
+            .args(["show", "config"])
+            .stderr(Stdio::null())
+            .output()
+            .ok()?;
+        let text = String::from_utf8_lossy(&output.stdout);
+        let line = text.lines().find(|line| line.starts_with("MaxArraySize"))?;
+        line.split_once('=')?.1.trim().parse::<u32>().ok()
+    };
+    match (!only_prints).then(ask).flatten() {
+        Some(size) if last >= size => Err(Error::at(
+            "--shards",
+            format!(
+                "this cluster's MaxArraySize is {size}, so an array has at most {} tasks",
+                size.saturating_sub(1)
+            ),
+        )),
+        None if last >= DEFAULT => {
+            tell(format_args!(
+                "warning: under Slurm's default MaxArraySize, an array has at most {} tasks",
+                DEFAULT - 1
+            ));
+            Ok(())
+        }
+        _ => Ok(()),
     }
 }
 

@@ -7,11 +7,9 @@ use std::process::{Command, Stdio};
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use tourlab_tsplib::{City, Instance, Rule, Weights, limits};
-
 use super::process::{Ending, supervise};
 use super::verify::Found;
-use crate::plan::Task;
+use crate::plan::{Handover, Task};
 use crate::spec::external::{External, fill};
 use crate::store::{Record, StoredPoint};
 
@@ -28,11 +26,11 @@ impl External {
     ) -> Result<Option<Found>, String> {
         let scratch = tempfile::Builder::new().prefix("tourlab-").tempdir();
         let scratch = scratch.map_err(|error| format!("cannot make a scratch folder: {error}"))?;
-        let instance =
-            as_others_read_it(task.problem.instance()).map_err(|error| error.to_string())?;
+        let handover = Handover::new(&task.problem).map_err(|error| error.to_string())?;
+        let instance = &handover.instance;
         let files = Files::new(scratch.path(), instance.is_symmetric());
         let mut command = self
-            .prepare(task, &instance, seed, &files)
+            .prepare(task, &handover, seed, &files)
             .map_err(|error| format!("cannot write its files: {error}"))?;
         let deadline = task
             .stop
@@ -56,7 +54,10 @@ impl External {
                 format!("timeout: it was killed after {elapsed:.1?}, and {cause}")
             }),
         };
-        let tour = tour.map_err(|cause| cause + &files.last_output())?;
+        let tour = Handover::take_back(
+            tour.map_err(|cause| cause + &files.last_output())?,
+            &task.problem,
+        );
         // A program that used most of its time may have stopped for it.
         let on_the_clock = task
             .stop
@@ -85,7 +86,7 @@ impl External {
     fn prepare(
         &self,
         task: &Task,
-        instance: &Instance,
+        handover: &Handover,
         seed: u64,
         files: &Files,
     ) -> io::Result<Command> {
@@ -95,13 +96,14 @@ impl External {
                 "tour" => files.tour.display().to_string(),
                 "scratch" => files.scratch.display().to_string(),
                 "parameters" => files.parameters.display().to_string(),
+                "scale" => handover.scale.to_string(),
                 "seed" => seed.to_string(),
                 "metric" => task.problem.metric().to_string(),
                 "time_limit" => task.stop.time_limit?.as_secs_f64().to_string(),
                 _ => return None,
             })
         };
-        instance.write(File::create(&files.instance)?)?;
+        handover.instance.write(File::create(&files.instance)?)?;
         fs::write(&files.parameters, fill(&self.parameters, value_of))?;
         let folder = std::path::absolute(task.folder.join("."))?;
         let program = Path::new(&self.command[0]);
@@ -116,32 +118,12 @@ impl External {
                     .iter()
                     .map(|argument| fill(argument, value_of)),
             )
-            .current_dir(folder);
+            .current_dir(folder.join(fill(&self.working_folder, value_of)));
         command
             .stdin(Stdio::null())
             .stdout(File::create(&files.stdout)?)
             .stderr(File::create(&files.stderr)?);
         Ok(command)
-    }
-}
-
-/// An instance within TSPLIB95: numbered from 1, and with great-circle metres, which that format has no
-/// rule for, as a matrix. Past a matrix's limit they keep our own keyword.
-fn as_others_read_it(instance: &Instance) -> Result<Instance, tourlab_tsplib::Error> {
-    let cities = instance.cities();
-    match instance.weights() {
-        Weights::Coordinates {
-            rule: Rule::GreatCircle,
-            ..
-        } if cities <= limits::MATRIX_CITIES => {
-            let row = |a| (0..cities as City).map(move |b| instance.distance(a, b));
-            Instance::from_matrix(
-                instance.name(),
-                cities,
-                (0..cities as City).flat_map(row).collect(),
-            )
-        }
-        _ => Ok(instance.clone().numbered_from_one()),
     }
 }
 

@@ -13,7 +13,6 @@ use std::time::Instant;
 
 pub use progress::RunProgress;
 use progress::Tracker;
-pub use verify::standard_form;
 
 use crate::error::Result;
 use crate::plan::{Job, Plan};

@@ -134,6 +134,7 @@ mod tests {
             best_known: BestKnown {
                 length: Some(optimum.into()),
                 proven: true,
+                ..BestKnown::default()
             },
             folder: Default::default(),
         };

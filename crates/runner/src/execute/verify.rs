@@ -1,6 +1,6 @@
 //! The checks that a run's result must pass before it is stored.
 
-use tourlab_solver::{City, Instance};
+use tourlab_solver::City;
 
 use crate::plan::Task;
 use crate::store::Record;
@@ -20,7 +20,10 @@ pub fn verify(
     }: Found,
 ) -> Result<Record, String> {
     let instance = task.problem.instance();
-    standard_form(instance, &mut tour);
+    instance.normalize(&mut tour);
+    if let Some(violation) = instance.violation(&tour) {
+        return Err(violation);
+    }
     let length = instance
         .length(&tour, task.problem.metric())
         .map_err(|error| error.to_string())?;
@@ -43,16 +46,6 @@ pub fn verify(
         .map(|published| changed_positions(&tour, published, instance.is_symmetric()));
     record.set_tour(&tour);
     Ok(record)
-}
-
-/// Starts a tour at its first city, in a fixed direction where direction does not matter. One cycle
-/// then has one sum of floats, so equal tours tie in the rank tests.
-pub fn standard_form(instance: &Instance, tour: &mut [City]) {
-    let first = tour.iter().position(|&city| city == 0).unwrap_or(0);
-    tour.rotate_left(first);
-    if instance.is_symmetric() && tour.len() > 2 && tour.get(1) > tour.last() {
-        tour[1..].reverse();
-    }
 }
 
 /// The number of cities whose two neighbors differ between two tours.

@@ -4,13 +4,14 @@ use std::fs::File;
 use std::io::{self, Seek};
 use std::path::{self, Path};
 use std::process::{Command, Stdio};
+use std::time::Duration;
 
 use wait_timeout::ChildExt;
 
 use super::Environment;
 use super::wanted::{FILE_BYTES, read_bounded};
 
-/// Runs the first of `launchers` that is installed. `folder` is an empty one, so that no project around
+/// Runs the first of `launchers` that works. `folder` is an empty one, so that no project around
 /// the user's working folder affects the client.
 pub(super) fn run(
     launchers: &[&str],
@@ -19,6 +20,7 @@ pub(super) fn run(
     environment: &Environment,
 ) -> Result<(), String> {
     let limit = environment.time_limit()?;
+    let mut first_failure = None;
     for launcher in launchers {
         let failed = |error: io::Error| format!("cannot run {launcher}: {error}");
         // A file, unlike a pipe, neither fills up nor waits for the client's own children.
@@ -31,11 +33,23 @@ pub(super) fn run(
         });
         let mut child = match spawned {
             Err(error) if error.kind() == io::ErrorKind::NotFound => continue,
-            spawned => spawned.map_err(failed)?,
+            Err(error) => {
+                first_failure.get_or_insert(failed(error));
+                continue;
+            }
+            Ok(child) => child,
         };
         return match child.wait_timeout(limit).map_err(failed)? {
             Some(status) if status.success() => Ok(()),
-            Some(status) => Err(format!("{launcher} failed ({status}){}", complaint(log))),
+            Some(status) => {
+                let failure = format!("{launcher} failed ({status}){}", complaint(log));
+                // A launcher that runs would only fail again under another name.
+                if launchers.len() == 1 || is_alive(launcher, folder, limit, environment) {
+                    return Err(failure);
+                }
+                first_failure.get_or_insert(failure);
+                continue;
+            }
             None => {
                 child.kill().and_then(|()| child.wait()).map_err(failed)?;
                 Err(format!(
@@ -45,7 +59,20 @@ pub(super) fn run(
             }
         };
     }
-    Err(format!("{} is not installed, or not on PATH", launchers[0]))
+    Err(first_failure
+        .unwrap_or_else(|| format!("{} is not installed, or not on PATH", launchers[0])))
+}
+
+/// A script whose interpreter or package is gone cannot even tell its version.
+fn is_alive(launcher: &str, folder: &Path, limit: Duration, environment: &Environment) -> bool {
+    let ask = || -> io::Result<bool> {
+        let mut command = command(launcher, &tempfile::tempfile()?, environment)?;
+        let mut child = command.arg("--version").current_dir(folder).spawn()?;
+        let status = child.wait_timeout(limit)?;
+        child.kill().and_then(|()| child.wait()).ok();
+        Ok(status.is_some_and(|status| status.success()))
+    };
+    ask().unwrap_or(false)
 }
 
 fn command(launcher: &str, log: &File, environment: &Environment) -> io::Result<Command> {
@@ -61,6 +88,9 @@ fn command(launcher: &str, log: &File, environment: &Environment) -> io::Result<
         .env("CARGO_TERM_COLOR", "never");
     command
         .env("PIP_NO_INPUT", "1")
+        // That setting guards against installing, and nothing is installed here.
+        .env("PIP_REQUIRE_VIRTUALENV", "0")
+        .env_remove("PIP_REQUIRE_VENV")
         .env("PIP_DISABLE_PIP_VERSION_CHECK", "1");
     if let Some(home) = &environment.cargo_home {
         command.env("CARGO_HOME", path::absolute(home)?);

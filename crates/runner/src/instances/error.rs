@@ -51,6 +51,17 @@ pub enum Fault {
         /// The other.
         second: String,
     },
+    /// What the request asks does not suit the instance.
+    #[error("{0}")]
+    Unsuitable(String),
+    /// A file holds several instances, and the request names none of them.
+    #[error("{file} holds {count} instances; name one, from {file}#1 to {file}#{count}, or list the file in a spec", file = path.display())]
+    Several {
+        /// The file.
+        path: PathBuf,
+        /// How many it holds.
+        count: usize,
+    },
     /// The user's file is not a valid instance.
     #[error(transparent)]
     Invalid(#[from] tourlab_tsplib::Error),

@@ -5,7 +5,32 @@ use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
 
 /// What an instance or a tour may end in, before any `.gz`.
-const EXTENSIONS: [&str; 6] = [".tsp", ".atsp", ".tour", ".csv", ".tsv", ".txt"];
+const EXTENSIONS: [&str; 14] = [
+    ".tsp", ".atsp", ".tour", ".csv", ".tsv", ".txt", ".dat", ".xml", ".json", ".geojson", ".xlsx",
+    ".ods", ".npy", ".qs",
+];
+
+fn key_of(path: &Path) -> String {
+    key(&path.file_name().unwrap_or_default().to_string_lossy())
+}
+
+pub(super) fn is_a_tour(path: &Path) -> bool {
+    [".tour", ".tour.txt", ".sol"]
+        .iter()
+        .any(|ending| key_of(path).ends_with(ending))
+}
+
+/// Whether a file in a folder of instances is one. Hidden files, an editor's lock files and a read-me are not.
+pub(super) fn may_be_an_instance(path: &Path) -> bool {
+    let name = key_of(path);
+    let is_other = [".", "~$", "readme", "license"]
+        .iter()
+        .any(|start| name.starts_with(start));
+    EXTENSIONS.iter().any(|extension| name.ends_with(extension)) && !is_other && !is_a_tour(path)
+}
+
+/// Those that a name may leave out. A file in any other format may be a copy or an export beside these.
+const NAMED_ALONE: [&str; 5] = [".tsp", ".atsp", ".csv", ".tsv", ".txt"];
 
 /// One folder's files at every depth, shallowest first.
 pub(super) struct Folder {
@@ -36,9 +61,8 @@ impl Folder {
     pub fn instances_called(&self, name: &str) -> impl Iterator<Item = &Path> + use<'_> {
         let wanted = key(name);
         self.matching(move |name| {
-            name.strip_prefix(&wanted).is_some_and(|rest| {
-                rest.is_empty() || rest != ".tour" && EXTENSIONS.contains(&rest)
-            })
+            name.strip_prefix(&wanted)
+                .is_some_and(|rest| rest.is_empty() || NAMED_ALONE.contains(&rest))
         })
     }
 

@@ -1,14 +1,16 @@
 //! From the names and paths that users write to instances.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use tourlab_tsplib::{City, Instance, Metric, name_of_file};
+use tourlab_tsplib::{City, Instance, Metric};
 
 use super::catalog::{self, BestKnown, Entry, Source};
+use super::own::{OwnFiles, into_set};
 use super::search::{Found, Location, Reach, Search};
 use super::wanted::{InstanceOf, TourOf, Wanted};
-use super::{Environment, Error, Fault, Sources};
+use super::{Environment, Error, Fault, Request, Sources};
 
 /// An instance, ready to run.
 #[derive(Debug, Clone)]
@@ -22,9 +24,48 @@ pub struct Loaded {
     pub path: Option<PathBuf>,
     /// The catalog's entry with the same content, whatever the name.
     pub entry: Option<&'static Entry>,
+    /// Whether its cities are the catalog's, even if it asks for a path through them.
+    is_benchmark: bool,
 }
 
 impl Loaded {
+    /// An instance under its own name.
+    pub fn new(instance: Instance, path: Option<PathBuf>, entry: Option<&'static Entry>) -> Self {
+        Self {
+            name: instance.name().into(),
+            instance: Arc::new(instance),
+            path,
+            entry,
+            is_benchmark: entry.is_some(),
+        }
+    }
+
+    /// What the user should know before trusting its lengths.
+    pub fn warnings(&self, metric: Metric) -> Vec<String> {
+        let mut warnings = self.instance.warnings(metric);
+        let is_doubtful = metric == Metric::Tsplib && !self.is_benchmark;
+        warnings.extend(
+            self.instance
+                .decimal_degrees_warning()
+                .filter(|_| is_doubtful),
+        );
+        warnings
+    }
+
+    /// Fails unless another instance of the same name is the same.
+    pub(super) fn check_same(&self, other: &Self) -> Result<(), Fault> {
+        if Arc::ptr_eq(&self.instance, &other.instance)
+            || self.instance.fingerprint() == other.instance.fingerprint()
+        {
+            return Ok(());
+        }
+        Err(Fault::Ambiguous {
+            first: self.origin(),
+            second: other.origin(),
+            name: other.name.clone(),
+        })
+    }
+
     /// The shortest tour known, if the instance is in the catalog.
     pub fn best_known(&self, metric: Metric) -> Option<BestKnown> {
         self.entry?.best_known(metric)
@@ -52,6 +93,7 @@ pub struct Fetched {
 pub struct Library {
     search: Search,
     reach: Reach,
+    own: OwnFiles,
 }
 
 impl Library {
@@ -69,6 +111,7 @@ impl Library {
         };
         Self {
             search: Search::new(sources, environment),
+            own: OwnFiles::default(),
             reach,
         }
     }
@@ -88,6 +131,36 @@ impl Library {
     pub fn load_all(
         &self,
         requests: &[impl AsRef<str>],
+        base: &Path,
+    ) -> Result<Vec<Loaded>, Error> {
+        self.load_requests(&plain(requests), base)
+    }
+
+    /// One entry of a spec as a request for each of its instances: a generated batch, or the one request that
+    /// may name a pattern, a folder or a file of many.
+    pub fn expand(&self, mut entry: Vec<Request>, base: &Path) -> Result<Vec<Request>, String> {
+        match &entry[0].generated {
+            Some(generated) => {
+                let set = generated.set_name();
+                into_set(entry, set)
+            }
+            None if catalog::find(entry[0].path.trim()).is_some() => Ok(entry),
+            None => {
+                let (members, set) = self.own.members(&self.search, &entry.swap_remove(0), base);
+                into_set(members, set)
+            }
+        }
+    }
+
+    /// The folder for what is worth keeping between commands.
+    pub fn cache(&self) -> Option<&Path> {
+        self.search.cache()
+    }
+
+    /// As [`Library::load_all`], with all that a request can ask.
+    pub fn load_requests<'a>(
+        &self,
+        requests: impl IntoIterator<Item = &'a Request>,
         base: &Path,
     ) -> Result<Vec<Loaded>, Error> {
         self.search.check_settings()?;
@@ -114,7 +187,7 @@ impl Library {
     /// need be. What can be had is kept even when others fail, and a missing tour is no failure.
     pub fn fetch(&self, requests: &[impl AsRef<str>], base: &Path) -> Result<Vec<Fetched>, Error> {
         self.search.check_settings()?;
-        let (loaded, faults) = self.load_each(requests, base, Purpose::Fetch);
+        let (loaded, faults) = self.load_each(&plain(requests), base, Purpose::Fetch);
         let with_tour = |loaded| {
             let location = self
                 .tour(&loaded, Purpose::Fetch)
@@ -140,20 +213,31 @@ impl Library {
             .ok()
     }
 
-    fn load_each(
+    fn load_each<'a>(
         &self,
-        requests: &[impl AsRef<str>],
+        requests: impl IntoIterator<Item = &'a Request>,
         base: &Path,
         purpose: Purpose,
     ) -> (Vec<Loaded>, Vec<Fault>) {
         let (mut all, mut faults) = (Vec::<Loaded>::new(), Vec::<Fault>::new());
+        // Results and tour files go by name, on file systems that may ignore letter case.
+        let mut by_name: HashMap<String, (&Request, Loaded)> = HashMap::new();
         for request in requests {
-            let request = request.as_ref().trim();
-            let outcome = match catalog::find(request) {
-                Some(entry) => self.load_entry(entry, purpose),
-                None => self.load_own(request, base),
+            let known = by_name
+                .get(&request.name().to_lowercase())
+                .filter(|(first, _)| *first == request);
+            let outcome = match known {
+                Some((_, loaded)) => Ok(loaded.clone()),
+                None => self
+                    .load_request(request, base, purpose)
+                    .and_then(|loaded| {
+                        let (_, first) = by_name
+                            .entry(loaded.name.to_lowercase())
+                            .or_insert((request, loaded.clone()));
+                        first.check_same(&loaded).map(|()| first.clone())
+                    }),
             };
-            match outcome.and_then(|loaded| distinct(loaded, &all)) {
+            match outcome {
                 Ok(loaded) => all.push(loaded),
                 Err(fault)
                     if faults
@@ -179,60 +263,39 @@ impl Library {
                 None
             }
         };
-        Ok(Loaded {
-            name: entry.name.clone(),
-            instance: Arc::new(instance),
-            path,
-            entry: Some(entry),
-        })
+        Ok(Loaded::new(instance, path, Some(entry)))
     }
 
-    fn load_own(&self, request: &str, base: &Path) -> Result<Loaded, Fault> {
-        if let Some(path) = spellings(request, base).find(|path| path.exists() && !path.is_dir()) {
-            return self.load_file(&path);
-        }
-        for folder in self.search.folders() {
-            let mut copies = folder
-                .instances_called(request)
-                .map(|path| self.load_file(path));
-            if let Some(first) = copies.next() {
-                let first = [first?];
-                copies.try_for_each(|other| distinct(other?, &first).map(drop))?;
-                return Ok(first[0].clone());
+    fn load_request(
+        &self,
+        request: &Request,
+        base: &Path,
+        purpose: Purpose,
+    ) -> Result<Loaded, Fault> {
+        let mut loaded = match (&request.generated, catalog::find(request.path.trim())) {
+            (Some(generated), _) => Loaded::new(generated.instance()?, None, None),
+            (_, Some(entry)) if request.read_as.is_some() => {
+                return Err(Fault::Unsuitable(format!(
+                    "{} is the catalog's, and is read as its file says",
+                    entry.name
+                )));
             }
+            (_, Some(entry)) => self.load_entry(entry, purpose)?,
+            _ => self.own.load(&self.search, request, base)?,
+        };
+        let unsuitable = |error| Fault::Unsuitable(format!("{}: {error}", loaded.name));
+        if let Some(path) = request
+            .route
+            .path_through(&loaded.instance)
+            .map_err(unsuitable)?
+        {
+            (loaded.instance, loaded.entry) = (Arc::new(path), None);
         }
-        let path = base.join(request);
-        if path.is_dir() && !request.is_empty() {
-            return self.load_file(&path);
+        if let Some(name) = &request.name {
+            loaded.instance = Arc::new(Arc::unwrap_or_clone(loaded.instance).with_name(name));
+            loaded.name.clone_from(name);
         }
-        let suggestion =
-            catalog::suggest(&name_of_file(request)).or_else(|| catalog::suggest(request));
-        Err(Fault::Unknown {
-            request: request.to_owned(),
-            path,
-            suggestion: suggestion.map(String::from),
-        })
-    }
-
-    fn load_file(&self, path: &Path) -> Result<Loaded, Fault> {
-        let mut name = name_of_file(path);
-        let instance = Instance::read(path)?;
-        let entry = catalog::identify(&instance);
-        match catalog::find(&name) {
-            Some(namesake) if entry == Some(namesake) => name.clone_from(&namesake.name),
-            Some(namesake) => self.search.notice(&format!(
-                "{} differs from the catalog's {}, whose best known lengths do not apply to it",
-                path.display(),
-                namesake.name
-            )),
-            None => {}
-        }
-        Ok(Loaded {
-            instance: Arc::new(instance.with_name(&name)),
-            name,
-            path: Some(path.to_owned()),
-            entry,
-        })
+        Ok(loaded)
     }
 
     fn instance(
@@ -269,38 +332,16 @@ impl Library {
     }
 }
 
+fn plain(requests: &[impl AsRef<str>]) -> Vec<Request> {
+    requests
+        .iter()
+        .map(|request| Request::plain(request.as_ref()))
+        .collect()
+}
+
 /// A run needs an instance in memory. A fetch needs it on disk, and is itself the request to download.
 #[derive(Clone, Copy)]
 enum Purpose {
     Run,
     Fetch,
-}
-
-/// The paths that a request may mean: no shell has expanded a spec's `~`, and it may come from Windows.
-fn spellings(request: &str, base: &Path) -> impl Iterator<Item = PathBuf> {
-    let in_home = request
-        .strip_prefix("~/")
-        .and_then(|rest| Some(dirs::home_dir()?.join(rest)));
-    [base.join(request), base.join(request.replace('\\', "/"))]
-        .into_iter()
-        .chain(in_home)
-}
-
-/// Results and tour files go by name, on file systems that may ignore letter case.
-fn distinct(loaded: Loaded, earlier: &[Loaded]) -> Result<Loaded, Fault> {
-    let name = loaded.name.to_lowercase();
-    match earlier
-        .iter()
-        .find(|other| other.name.to_lowercase() == name)
-    {
-        None => Ok(loaded),
-        Some(same) if same.instance.fingerprint() == loaded.instance.fingerprint() => {
-            Ok(same.clone())
-        }
-        Some(other) => Err(Fault::Ambiguous {
-            first: other.origin(),
-            second: loaded.origin(),
-            name: loaded.name,
-        }),
-    }
 }

@@ -101,6 +101,10 @@ impl Search {
             .map_err(Error::Setting)
     }
 
+    pub fn cache(&self) -> Option<&std::path::Path> {
+        self.environment.cache.as_deref()
+    }
+
     pub fn notice(&self, line: &str) {
         if self
             .said

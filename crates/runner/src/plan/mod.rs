@@ -1,22 +1,26 @@
 //! From a spec to its runs: obtains the instances, checks that each algorithm suits each of them, and
 //! gives every run its key.
 
+mod best_known;
+mod handover;
 mod jobs;
 mod tours;
 
-use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 use tourlab_solver::{City, Metric, Problem, Stop};
 
+pub use handover::Handover;
 pub use jobs::Job;
 use tours::Tours;
 
 use crate::error::{Error, Result, unknown};
-use crate::instances::{Library, Loaded, catalog};
+use crate::instances::{Library, Loaded, Request, catalog};
 use crate::spec::{Configuration, Method, Registry, Source, Spec, Start, StopRules, Study};
 use crate::store::{BestKnown, Cell, InstanceFacts, Manifest, default_folder, key_of};
 
@@ -54,12 +58,8 @@ impl Plan {
         registry: &Registry,
     ) -> Result<Self> {
         let folder = &source.folder;
-        let entries: Vec<&String> = spec
-            .studies
-            .iter()
-            .flat_map(|study| &study.instances)
-            .collect();
-        let mut loaded = library.load_all(&entries, folder)?.into_iter();
+        let requests = spec.studies.iter().flat_map(|study| &study.instances);
+        let mut loaded = library.load_requests(requests, folder)?.into_iter();
         let mut planner = Planner {
             plan: Plan {
                 manifest: Manifest::new(spec.clone()),
@@ -69,6 +69,8 @@ impl Plan {
             },
             folder,
             registry,
+            cache: library.cache(),
+            warned: HashSet::new(),
             tours: Tours::new(library, folder),
             instances: HashMap::new(),
             problems: HashMap::new(),
@@ -133,6 +135,9 @@ struct Planner<'a> {
     plan: Plan,
     folder: &'a Path,
     registry: &'a Registry,
+    cache: Option<&'a Path>,
+    /// The warnings given, each with its set, for whose instances it is not repeated.
+    warned: HashSet<String>,
     tours: Tours<'a>,
     instances: HashMap<String, usize>,
     problems: HashMap<(usize, Metric), Arc<Problem>>,
@@ -156,12 +161,27 @@ impl Planner<'_> {
             .iter()
             .map(|configuration| self.build(configuration));
         let built = built.collect::<Result<Vec<_>>>()?;
-        for loaded in instances {
-            let metric = study
-                .metric
-                .as_deref()
-                .map_or(Ok(loaded.instance.default_metric()), str::parse)?;
-            let instance = self.instance(loaded);
+        let metric: Option<Metric> = study.metric.as_deref().map(str::parse).transpose()?;
+        let metric_of = |loaded: &Loaded| metric.unwrap_or(loaded.instance.default_metric());
+        let cache = self.cache;
+        let find = |(request, loaded): (&Request, &Loaded)| {
+            best_known::find(
+                request.best_known.as_ref(),
+                loaded,
+                metric_of(loaded),
+                cache,
+            )
+            .map_err(|cause| Error::at(&loaded.name, cause))
+        };
+        let best: Vec<_> = study
+            .instances
+            .par_iter()
+            .zip(instances)
+            .map(find)
+            .collect();
+        for ((request, loaded), best_known) in study.instances.iter().zip(instances).zip(best) {
+            let metric = metric_of(loaded);
+            let instance = self.instance(request, loaded);
             let problem = self.problem(instance, loaded, metric)?;
             let published = if self.needs_published {
                 self.tours.published(loaded)?
@@ -176,7 +196,7 @@ impl Planner<'_> {
                 study: index,
                 instance,
                 metric: metric.name().into(),
-                best_known: BestKnown::of(loaded.entry, metric),
+                best_known: best_known?,
                 published_tour: published_tour.map(|length| length.as_f64()),
                 ..Cell::default()
             };
@@ -228,11 +248,12 @@ impl Planner<'_> {
         if init.is_some() && start.is_none() && after.is_none() {
             return Ok(());
         }
-        if let Method::Solver(algorithm) = &*built.method {
-            tourlab_solver::check(problem, algorithm.as_ref())
-                .map_err(|error| error.to_string())?;
+        match &*built.method {
+            Method::Solver(algorithm) => tourlab_solver::check(problem, algorithm.as_ref())
+                .map_err(|error| error.to_string())?,
+            Method::External(_) => Handover::check(problem)?,
         }
-        let stop = built.rules.stop_for(cell.best_known.length)?;
+        let stop = built.rules.stop_for(cell.best_known.target())?;
 
         // A start enters the key by what it is, never by its name.
         let manifest = &self.plan.manifest;
@@ -253,6 +274,9 @@ impl Planner<'_> {
         let operators = &manifest.configuration(&cell).operators;
         if !operators.is_empty() {
             description["operators"] = json!(operators);
+        }
+        if matches!(*built.method, Method::External(_)) && handover::is_transformed(problem) {
+            description["handover"] = "scaled".into();
         }
         cell.key = key_of(description);
 
@@ -327,7 +351,7 @@ impl Planner<'_> {
         })
     }
 
-    fn instance(&mut self, loaded: &Loaded) -> usize {
+    fn instance(&mut self, request: &Request, loaded: &Loaded) -> usize {
         let instances = &mut self.plan.manifest.instances;
         *self
             .instances
@@ -340,13 +364,16 @@ impl Planner<'_> {
                 let own_file = loaded.path.as_ref().filter(|_| {
                     loaded.entry.is_none() || loaded.entry != catalog::find(&loaded.name)
                 });
+                let path = own_file
+                    .and_then(|path| std::path::absolute(path).ok())
+                    .map(|path| path.display().to_string());
                 instances.push(InstanceFacts {
+                    request: request.for_drawing(path.as_deref()),
+                    set: request.set.clone(),
                     name: loaded.name.clone(),
                     cities: Some(cities),
                     fingerprint: loaded.instance.fingerprint(),
-                    path: own_file
-                        .and_then(|path| std::path::absolute(path).ok())
-                        .map(|path| path.display().to_string()),
+                    path,
                     ids: (!ids.iter().copied().eq(1..=cities as u64)).then_some(ids),
                 });
                 instances.len() - 1
@@ -364,10 +391,17 @@ impl Planner<'_> {
             Entry::Vacant(slot) => {
                 let problem = Problem::new(Arc::clone(&loaded.instance), metric);
                 let problem = problem.map_err(|error| Error::at(&loaded.name, error))?;
-                let warnings = loaded.instance.warnings(metric).into_iter();
-                self.plan
-                    .notices
-                    .extend(warnings.map(|warning| format!("{}: {warning}", loaded.name)));
+                let set = self.plan.manifest.instances[instance]
+                    .set
+                    .as_ref()
+                    .unwrap_or(&loaded.name);
+                for warning in loaded.warnings(metric) {
+                    if self.warned.insert(format!("{set} {warning}")) {
+                        self.plan
+                            .notices
+                            .push(format!("{}: {warning}", loaded.name));
+                    }
+                }
                 slot.insert(Arc::new(problem))
             }
         }))

@@ -10,8 +10,8 @@ use super::figures::Drawn;
 use super::tables::Table;
 use crate::analysis::findings::{Finding, Holds, Review};
 use crate::error::{Error, Result};
-use crate::spec::{Study, text_of};
-use crate::store::Results;
+use crate::spec::{Study, listed, text_of};
+use crate::store::{InstanceFacts, Results, key_of};
 
 /// Beyond these a page is no way to read a table, and it points to the CSV.
 const MOST_ROWS: usize = 200;
@@ -96,7 +96,7 @@ pub fn page(results: &Results, review: &Review, exhibits: &Exhibits) -> Result<S
         "tables": exhibits.tables.iter().map(shown).collect::<Vec<_>>(),
         "figures": figures().filter(|figure| main.is_none_or(|main| main.name != figure.name)).collect::<Vec<_>>(),
         "studies": spec.studies.iter().map(settings).collect::<Vec<_>>(),
-        "instances": manifest.instances.iter().take(MOST_ROWS).map(|facts| (&facts.name, facts.cities, &facts.fingerprint)).collect::<Vec<_>>(),
+        "instances": manifest.instances.chunk_by(|a, b| a.set.is_some() && a.set == b.set).take(MOST_ROWS).map(provenance).collect::<Vec<_>>(),
         "imported": manifest.is_imported(),
         "program": manifest.program,
         "format_version": manifest.format_version,
@@ -109,6 +109,26 @@ pub fn page(results: &Results, review: &Review, exhibits: &Exhibits) -> Result<S
         context!(page => Serde(page)),
     );
     rendered.map_err(|error| Error::Failed(format!("cannot make report.html: {error}")))
+}
+
+/// The name, cities and fingerprint of one instance, or of a set.
+fn provenance(members: &[InstanceFacts]) -> (String, Option<usize>, String) {
+    let first = &members[0];
+    let Some(set) = &first.set else {
+        return (first.name.clone(), first.cities, first.fingerprint.clone());
+    };
+    let cities = first
+        .cities
+        .filter(|_| members.iter().all(|facts| facts.cities == first.cities));
+    let fingerprints = members
+        .iter()
+        .map(|facts| facts.fingerprint.as_str())
+        .collect();
+    (
+        format!("{set} ({} instances)", members.len()),
+        cities,
+        key_of(fingerprints),
+    )
 }
 
 fn finding(review: &Review, finding: &Finding, curve: &Option<Drawn>) -> serde_json::Value {
@@ -163,5 +183,5 @@ fn settings(study: &Study) -> serde_json::Value {
         .chunk_by(|a, b| a.algorithm == b.algorithm)
         .take(MOST_ROWS)
         .map(algorithm);
-    json!({ "name": study.name, "instances": study.instances, "metric": study.metric, "algorithms": algorithms.collect::<Vec<_>>() })
+    json!({ "name": study.name, "instances": listed(&study.instances), "metric": study.metric, "algorithms": algorithms.collect::<Vec<_>>() })
 }

@@ -14,7 +14,7 @@ use polars::prelude::ParquetWriter;
 use rayon::prelude::*;
 
 pub use digest::wrap;
-pub use figures::tour_figure;
+pub use figures::tour_title;
 
 use crate::analysis::findings::Review;
 use crate::analysis::{Analysis, claims, frames};
@@ -137,6 +137,12 @@ fn write_exhibits(
         written.write("ranks.csv", analysis.ranks_sheet(&rankings).csv())?;
         written.write("posthoc.csv", analysis.posthoc_sheet(&rankings).csv())?;
         files.extend(["ranks.csv", "posthoc.csv"]);
+    }
+    if analysis.instance_field() == "set"
+        || analysis.best_known_note(&analysis.all_cells()).is_some()
+    {
+        written.write("instances.csv", analysis.instances_sheet().csv())?;
+        files.push("instances.csv");
     }
     files.extend(["runs.parquet", "traces.parquet", "manifest.json"]);
     tours::write(analysis, written)?;

@@ -45,7 +45,15 @@ pub fn write(analysis: &Analysis, written: &Written) -> Result<()> {
         } else {
             problem.values[0].clone()
         };
-        let path = format!("tours/{}.tour", file_name(&name, &mut taken));
+        let folder = facts
+            .set
+            .as_ref()
+            .map(|set| file_name(set, &mut HashSet::new()) + "/");
+        let path = format!(
+            "tours/{}{}.tour",
+            folder.unwrap_or_default(),
+            file_name(&name, &mut taken)
+        );
         let comment = format!(
             "Length {length} in the {} metric, by {}, run {}",
             cell.metric,

@@ -1,25 +1,24 @@
 //! Puts a spec together from its document, under the options and each of the readings.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use super::design::{DEFAULT_MOST_READINGS, MAX_READINGS};
 use super::document::{Change, Document, Setting};
-use super::{
-    MAX_RUNS, Overrides, Reading, Readings, Registry, Spec, Start, Study, instance_name, resolve,
-};
+use super::{MAX_RUNS, Overrides, Reading, Readings, Resources, Spec, Start, Study, resolve};
 use crate::error::{Error, Result, unknown};
+use crate::instances::Request;
 
 /// The studies, enabled or not, of the primary reading and of each other value alone. Making them checks
 /// every key that a choice sets.
-pub fn written_studies(document: &Document, registry: &Registry) -> Result<Vec<Study>> {
+pub(super) fn written_studies(document: &Document, resources: Resources) -> Result<Vec<Study>> {
     let mut studies = Vec::new();
     for (number, reading) in Readings::Each
         .of(&document.choice_sizes(), 0)
         .iter()
         .enumerate()
     {
-        let resolved = resolve::studies(document, &document.changes_of(reading), registry, false)?;
+        let resolved = resolve::studies(document, &document.changes_of(reading), resources, false)?;
         studies.extend(resolved.into_iter().map(|(study, _)| Study {
             reading: number,
             ..study
@@ -28,15 +27,24 @@ pub fn written_studies(document: &Document, registry: &Registry) -> Result<Vec<S
     Ok(studies)
 }
 
-pub fn spec(document: &Document, overrides: &Overrides, registry: &Registry) -> Result<Spec> {
+pub(super) fn spec(
+    document: &Document,
+    overrides: &Overrides,
+    resources: Resources,
+) -> Result<Spec> {
     let primary = document.changes_of(&Reading::default());
     for (_, profile) in &document.profiles {
-        resolve::studies(document, &[&primary[..], profile].concat(), registry, false)?;
+        resolve::studies(
+            document,
+            &[&primary[..], profile].concat(),
+            resources,
+            false,
+        )?;
     }
     let profile = overrides.profile_changes(document)?;
     let assembly = Assembly {
         document,
-        registry,
+        resources,
         profile,
         changes: [profile, &overrides.option_changes()?].concat(),
     };
@@ -64,7 +72,7 @@ pub fn spec(document: &Document, overrides: &Overrides, registry: &Registry) -> 
 
 struct Assembly<'a> {
     document: &'a Document,
-    registry: &'a Registry,
+    resources: Resources<'a>,
     profile: &'a [Change],
     /// The profile's, and then those of the options.
     changes: Vec<Change>,
@@ -131,7 +139,7 @@ impl Assembly<'_> {
             resolve::studies(
                 self.document,
                 &[&own, changes].concat(),
-                self.registry,
+                self.resources,
                 reading > 0,
             )
         };
@@ -153,11 +161,16 @@ impl Assembly<'_> {
             &[]
         })?;
         for ((study, _), (written, _)) in studies.iter_mut().zip(written) {
+            let kept: HashSet<_> = study
+                .instances
+                .iter()
+                .map(|request| (request.name(), &request.path))
+                .collect();
             let omitted = written
                 .instances
                 .iter()
-                .filter(|entry| !study.instances.contains(entry));
-            study.omitted = omitted.map(instance_name).collect();
+                .filter(|request| !kept.contains(&(request.name(), &request.path)));
+            study.omitted = omitted.map(Request::name).collect();
             study.reading = reading;
         }
         let enabled = studies
@@ -175,8 +188,11 @@ impl Assembly<'_> {
 
 fn keep_only(studies: &mut [(Study, bool)], only: &Setting, must_have_all: bool) -> Result<()> {
     let wanted: Vec<String> = only.get()?;
-    let names = |name: &str, entry: &str| {
-        entry == name || instance_name(entry).eq_ignore_ascii_case(name.trim())
+    let names = |name: &str, entry: &Request| {
+        entry.path == name
+            || [entry.name(), entry.group()]
+                .iter()
+                .any(|own| own.eq_ignore_ascii_case(name.trim()))
     };
     let entries = || {
         let enabled = studies.iter().filter(|(_, enabled)| *enabled);
@@ -186,7 +202,7 @@ fn keep_only(studies: &mut [(Study, bool)], only: &Setting, must_have_all: bool)
         .iter()
         .find(|name| !entries().any(|entry| names(name, entry)));
     if let Some(name) = lacking.filter(|_| must_have_all) {
-        return Err(only.error(unknown("instance", name, entries().map(instance_name))));
+        return Err(only.error(unknown("instance", name, entries().map(Request::group))));
     }
     for (study, _) in studies {
         study

@@ -8,12 +8,13 @@ use tourlab_solver::Stop;
 
 use crate::error::unknown;
 
-const PLACEHOLDERS: [&str; 7] = [
+const PLACEHOLDERS: [&str; 8] = [
     "instance",
     "seed",
     "time_limit",
     "tour",
     "metric",
+    "scale",
     "scratch",
     "parameters",
 ];
@@ -29,6 +30,8 @@ pub struct External {
     pub grace: f64,
     /// The user's to raise when the program changes in a way that its files do not show.
     pub revision: u32,
+    /// Where it runs, from the spec's folder.
+    pub working_folder: String,
 }
 
 impl Default for External {
@@ -38,6 +41,7 @@ impl Default for External {
             parameters: String::new(),
             grace: 1.0,
             revision: 1,
+            working_folder: String::new(),
         }
     }
 }
@@ -66,7 +70,11 @@ impl External {
     /// Whatever stands between braces in the command and the parameters.
     fn names(&self) -> Vec<String> {
         let mut names = Vec::new();
-        for template in self.command.iter().chain([&self.parameters]) {
+        for template in self
+            .command
+            .iter()
+            .chain([&self.parameters, &self.working_folder])
+        {
             fill(template, |name| {
                 names.push(name.to_owned());
                 None
@@ -77,9 +85,11 @@ impl External {
 
     pub fn check(&self) -> Result<(), tourlab_solver::Error> {
         let names = self.names();
+        // Too many of a script's own words are one letter from `scale`.
         let is_typo = |name: &&String| {
             PLACEHOLDERS
                 .iter()
+                .filter(|known| **known != "scale")
                 .map(|known| strsim::osa_distance(name, known))
                 .min()
                 == Some(1)
@@ -107,15 +117,20 @@ impl External {
         }
     }
 
-    /// The checksums of the program and of a script that follows it, where these are paths, so that an
-    /// edit or a rebuild does not inherit the old runs. Later arguments may be files that it writes.
+    /// The checksums of the arguments that are files, or end in `=FILE`, so that an edit or a rebuild does not
+    /// inherit the old runs.
     pub fn checksums(&self, folder: &Path) -> Vec<u32> {
-        let files = self
-            .command
-            .iter()
-            .take(2)
-            .map(|argument| folder.join(argument))
-            .filter(|path| path.is_file());
+        let working = folder.join(&self.working_folder);
+        let file = |(place, argument): (usize, &String)| {
+            let folder = if place == 0 { folder } else { &working };
+            let value = argument.split_once('=').map(|(_, value)| value);
+            [argument.as_str()]
+                .into_iter()
+                .chain(value)
+                .map(|name| folder.join(name))
+                .find(|path| path.is_file())
+        };
+        let files = self.command.iter().enumerate().filter_map(file);
         files
             .filter_map(|path| fs::read(path).ok())
             .map(|bytes| crc32fast::hash(&bytes))

@@ -59,7 +59,10 @@ impl KindEntry {
     }
 
     pub fn external() -> Self {
-        Self::new(External::NAME, External::SUMMARY, 1, Method::External)
+        Self {
+            added: &["working_folder"],
+            ..Self::new(External::NAME, External::SUMMARY, 1, Method::External)
+        }
     }
 
     fn new<P: Default + Serialize + DeserializeOwned + 'static>(

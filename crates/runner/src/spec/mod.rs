@@ -10,6 +10,7 @@ mod exhibit;
 pub mod external;
 mod filter;
 mod finding;
+mod instances;
 mod keys;
 mod kind;
 mod measure;
@@ -32,6 +33,7 @@ pub use design::{Readings, grid_size};
 pub use exhibit::{FigureKind, FigureSpec, TableSpec};
 pub use filter::{Filter, Names};
 pub use finding::{Evidence, FindingSpec, Needs};
+pub use instances::listed;
 pub use kind::{KindEntry, Method};
 pub use measure::{Measure, Statistic};
 pub use overrides::Overrides;
@@ -44,9 +46,18 @@ pub use tourlab_tsplib::name_of_file as instance_name;
 pub use value::text_of;
 
 use crate::error::Result;
+use crate::instances::{Library, Request};
+use instances::Expander;
 
 /// The name of the one study in a spec that declares none.
 pub const MAIN_STUDY: &str = "main";
+
+/// What a spec's names are looked up in. A configuration alone has no instances to expand.
+#[derive(Clone, Copy)]
+struct Resources<'a> {
+    registry: &'a Registry,
+    expander: Option<&'a Expander<'a>>,
+}
 
 /// A spec with its sweeps expanded and every default filled in.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -84,8 +95,8 @@ pub struct Study {
     pub name: String,
     /// An index into the spec's readings.
     pub reading: usize,
-    /// Catalog names or paths, as written.
-    pub instances: Vec<String>,
+    #[serde(with = "crate::instances::stored")]
+    pub instances: Vec<Request>,
     /// Instances of the written spec that an override left out. A claim over them stays open.
     pub omitted: Vec<String>,
     /// None leaves the choice to each instance's file.
@@ -103,7 +114,7 @@ impl Study {
 
     /// Whether a filter would select any of its runs, if it had the filter's instances.
     pub fn may_have_runs_of(&self, filter: &Filter) -> bool {
-        let filter = filter.without("instance");
+        let filter = filter.without("instance").without("set");
         self.configurations
             .iter()
             .any(|configuration| self.has_runs_of(configuration, &filter))
@@ -116,8 +127,13 @@ impl Study {
             "instance" => self
                 .instances
                 .iter()
-                .map(instance_name)
-                .find(|name| filter.allows("instance", name)),
+                .map(Request::name)
+                .find(|name| filter.allows(field, name)),
+            "set" if !configuration.settings.contains_key(field) => self
+                .instances
+                .iter()
+                .map(Request::group)
+                .find(|name| filter.allows(field, name)),
             _ => configuration.field(field),
         })
     }
@@ -167,16 +183,35 @@ impl Configuration {
 impl Spec {
     /// Parses and checks a spec. Names in tables, figures and claims are checked against the spec as
     /// written, so that a misspelling is an error and an override that narrows the spec is not.
-    pub fn parse(source: &Source, overrides: &Overrides, registry: &Registry) -> Result<Self> {
+    pub fn parse(
+        source: &Source,
+        overrides: &Overrides,
+        registry: &Registry,
+        library: &Library,
+    ) -> Result<Self> {
         let document = document::Document::parse(source)?;
+        let expander = Expander::new(library, &source.folder);
+        let resources = Resources {
+            registry,
+            expander: Some(&expander),
+        };
         readings::check(&document)?;
-        references::check(&document, &assemble::written_studies(&document, registry)?)?;
-        assemble::spec(&document, overrides, registry)
+        references::check(&document, &assemble::written_studies(&document, resources)?)?;
+        assemble::spec(&document, overrides, resources)
     }
 
     /// The instances of every study of a spec, including those that only a profile or a reading enables.
-    pub fn all_instances(source: &Source, registry: &Registry) -> Result<Vec<String>> {
-        let studies = assemble::written_studies(&document::Document::parse(source)?, registry)?;
+    pub fn all_instances(
+        source: &Source,
+        registry: &Registry,
+        library: &Library,
+    ) -> Result<Vec<Request>> {
+        let expander = Expander::new(library, &source.folder);
+        let resources = Resources {
+            registry,
+            expander: Some(&expander),
+        };
+        let studies = assemble::written_studies(&document::Document::parse(source)?, resources)?;
         Ok(studies
             .into_iter()
             .flat_map(|study| study.instances)

@@ -3,10 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::document::Document;
-use super::{
-    Claim, FigureKind, FigureSpec, Filter, Published, Statistic, Study, TableSpec, Test,
-    instance_name,
-};
+use super::{Claim, FigureKind, FigureSpec, Filter, Published, Statistic, Study, TableSpec, Test};
 use crate::error::{Error, Result, unknown};
 
 pub fn check(document: &Document, studies: &[Study]) -> Result<()> {
@@ -69,10 +66,10 @@ impl<'a> Fields<'a> {
         for study in studies {
             add("study", Some(study.name.clone()));
             add("instance", None);
-            study
-                .instances
-                .iter()
-                .for_each(|entry| add("instance", Some(instance_name(entry))));
+            for request in &study.instances {
+                add("instance", Some(request.name()));
+                add("set", Some(request.group()));
+            }
             for configuration in &study.configurations {
                 let keys = configuration.settings.keys().map(String::as_str);
                 keys.chain(["algorithm", "configuration", "kind"])

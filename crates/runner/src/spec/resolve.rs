@@ -6,10 +6,11 @@ use serde_json::Value;
 use tourlab_solver::{Metric, OperatorName};
 
 use super::document::{Block, Change, Document, Setting};
+use super::instances::Expander;
 use super::keys::{self, Member};
 use super::kind::KindEntry;
 use super::registry::Registry;
-use super::{Configuration, Filter, MAIN_STUDY, StopRules, Study, instance_name, text_of};
+use super::{Configuration, Filter, MAIN_STUDY, Resources, StopRules, Study, text_of};
 use crate::error::{Error, Result, unknown};
 
 /// The most runs that one spec may ask for.
@@ -20,10 +21,10 @@ const DEFAULT_RUNS: u32 = 10;
 
 /// Every study of a document, each with whether it is enabled. `reading_runs` applies if they are
 /// those of another reading than the primary.
-pub fn studies(
+pub(super) fn studies(
     document: &Document,
     changes: &[Change],
-    registry: &Registry,
+    resources: Resources,
     is_other_reading: bool,
 ) -> Result<Vec<(Study, bool)>> {
     let implicit = [Block {
@@ -54,7 +55,7 @@ pub fn studies(
             top: &document.top,
             block,
             changes,
-            registry,
+            registry: resources.registry,
             is_other_reading,
         };
         let (all, used) = scope.members()?;
@@ -70,7 +71,7 @@ pub fn studies(
     let mut runs = 0;
     let mut studies = Vec::new();
     for (scope, chosen) in scopes.iter().zip(chosen) {
-        let mut study = scope.study()?;
+        let mut study = scope.study(resources.expander)?;
         for member in chosen.into_iter().map(|index| &members[index]) {
             let configurations = scope.configurations(member)?;
             runs += configurations
@@ -115,9 +116,17 @@ pub fn single_configuration(
         .iter()
         .map(|set| Change::parse(set))
         .collect::<Result<Vec<_>>>()?;
-    let mut configurations = studies(&document, &changes, registry, false)?
-        .into_iter()
-        .flat_map(|(study, _)| study.configurations);
+    let mut configurations = studies(
+        &document,
+        &changes,
+        Resources {
+            registry,
+            expander: None,
+        },
+        false,
+    )?
+    .into_iter()
+    .flat_map(|(study, _)| study.configurations);
     match (configurations.next(), configurations.next()) {
         (Some(configuration), None) => Ok(configuration),
         _ => Err(Error::at(
@@ -210,7 +219,7 @@ impl<'a> Scope<'a> {
                         .position(|other| other == name)
                         .ok_or_else(|| setting.error(unknown("algorithm", name, names)))
                 };
-                distinct(setting, String::clone)?
+                distinct(setting)?
                     .iter()
                     .map(index)
                     .collect::<Result<_>>()?
@@ -225,7 +234,7 @@ impl<'a> Scope<'a> {
         Ok((members, used))
     }
 
-    fn study(&self) -> Result<Study> {
+    fn study(&self, expander: Option<&Expander>) -> Result<Study> {
         let metric = |setting: &Setting| {
             let metric = setting
                 .get::<String>()?
@@ -239,16 +248,12 @@ impl<'a> Scope<'a> {
             }
             _ => setting.get(),
         };
-        let instances = |setting| {
-            distinct(setting, |entry: &String| {
-                instance_name(entry).to_lowercase()
-            })
-        };
+        let instances = self.setting("instances").zip(expander);
         Ok(Study {
             name: self.name.clone(),
-            instances: self
-                .setting("instances")
-                .map_or(Ok(Vec::new()), instances)?,
+            instances: instances.map_or(Ok(Vec::new()), |(setting, expander)| {
+                expander.requests(setting)
+            })?,
             metric: self.setting("metric").map(metric).transpose()?,
             baseline: self.setting("baseline").map(baseline).transpose()?,
             default_figures: self
@@ -371,11 +376,11 @@ impl<'a> Scope<'a> {
     }
 }
 
-/// A list of names in which no two have the same `identity`.
-fn distinct(setting: &Setting, identity: impl Fn(&String) -> String) -> Result<Vec<String>> {
+/// A list of names that has none twice.
+fn distinct(setting: &Setting) -> Result<Vec<String>> {
     let names: Vec<String> = setting.get()?;
     let mut seen = HashSet::new();
-    match names.iter().find(|name| !seen.insert(identity(name))) {
+    match names.iter().find(|name| !seen.insert(name.to_string())) {
         Some(name) => Err(setting.error(format!(
             "{} has two entries named like {name:?}",
             setting.key

@@ -1,10 +1,9 @@
 use std::time::Duration;
 
 use serde_json::{Map, Value};
-use tourlab_solver::{Algorithm, Length, Stop};
+use tourlab_solver::{Algorithm, Stop};
 
 use super::value::typed;
-use crate::instances::catalog::HALF_LAST_DECIMAL;
 
 /// The stop rules that a spec sets. Any algorithm takes them.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -64,14 +63,14 @@ impl StopRules {
         (seconds > 0.0 && seconds <= 1e9).then(|| Duration::from_secs_f64(seconds))
     }
 
-    /// The rules for an instance with this best known length.
-    pub fn stop_for(&self, best_known: Option<Length>) -> Result<Stop, &'static str> {
+    /// The rules for an instance whose best known length is reached at `optimum`.
+    pub fn stop_for(&self, optimum: Option<f64>) -> Result<Stop, &'static str> {
         let mut stop = self.stop.clone();
         if self.at_optimum {
-            let best = best_known.ok_or(
-                "target = \"optimum\" needs a best known length, and this metric has none",
+            let best = optimum.ok_or(
+                "target = \"optimum\" needs a best known length, and this instance has none in this metric; give it `best_known`",
             )?;
-            stop.target = Some(best.as_f64() + HALF_LAST_DECIMAL);
+            stop.target = Some(best);
         }
         Ok(stop)
     }

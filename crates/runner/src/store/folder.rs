@@ -94,7 +94,10 @@ impl Folder {
             let file = file.map_err(Error::io("write", &path))?;
             // A shard waits, since the holder may be a sibling that is writing a report.
             let locked = match shard.filter(|_| name == LOCK) {
-                Some(_) => file.try_lock_shared().or_else(|_| {
+                Some(_) => file.try_lock_shared().or_else(|error| {
+                    if !matches!(error, TryLockError::WouldBlock) {
+                        return Err(error);
+                    }
                     eprintln!(
                         "Waiting for another tourlab process to release {}",
                         path.display()

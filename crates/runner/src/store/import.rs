@@ -8,10 +8,12 @@ use tourlab_solver::{Length, Metric};
 
 use super::{BestKnown, Cell, InstanceFacts, Manifest, RUN_COLUMNS, Record, Results, key_of};
 use crate::error::{Error, Result};
-use crate::instances::catalog;
+use crate::instances::{Request, catalog};
 use crate::spec::{Configuration, MAIN_STUDY, Spec, Study, instance_name, read_text};
 
 const REQUIRED: [&str; 4] = ["instance", "algorithm", "run", "length"];
+/// What may tell the runs of a configuration apart, the first of these that a file has.
+const RUN_HEADINGS: [&str; 6] = ["run", "trial", "repetition", "replicate", "rep", "seed"];
 /// Names that are fields or columns of our own, and so never a parameter's.
 const RESERVED: [&str; 6] = [
     "",
@@ -45,7 +47,7 @@ pub fn import(path: &Path, metric: Option<Metric>) -> Result<Results> {
     let mut cells: BTreeMap<(usize, usize), BTreeMap<u32, &Row>> = BTreeMap::new();
     for row in &rows {
         let instance = *instances.entry(&row.instance).or_insert_with(|| {
-            study.instances.push(row.instance.clone());
+            study.instances.push(Request::plain(&row.instance));
             metrics.push(metric.unwrap_or(Metric::Tsplib));
             study.instances.len() - 1
         });
@@ -79,7 +81,12 @@ pub fn import(path: &Path, metric: Option<Metric>) -> Result<Results> {
             ));
         }
     }
-    warn_of_lookalikes(path, study.instances.iter());
+    let names: Vec<String> = study
+        .instances
+        .iter()
+        .map(|request| request.path.clone())
+        .collect();
+    warn_of_lookalikes(path, names.iter());
     warn_of_lookalikes(
         path,
         study
@@ -87,12 +94,8 @@ pub fn import(path: &Path, metric: Option<Metric>) -> Result<Results> {
             .iter()
             .map(|configuration| &configuration.algorithm),
     );
-    let entries: Vec<_> = study
-        .instances
-        .iter()
-        .map(|name| catalog::find(name))
-        .collect();
-    for (name, entry) in study.instances.iter().zip(&entries) {
+    let entries: Vec<_> = names.iter().map(|name| catalog::find(name)).collect();
+    for (name, entry) in names.iter().zip(&entries) {
         manifest.instances.push(InstanceFacts {
             name: name.clone(),
             cities: entry.map(|entry| entry.cities),
@@ -102,7 +105,13 @@ pub fn import(path: &Path, metric: Option<Metric>) -> Result<Results> {
     // With the file's content in each key, an edited file never meets the runs of an earlier import.
     let content = key_of(json!(text));
     let mut records = Vec::with_capacity(rows.len());
+    let mut shortest = vec![f64::INFINITY; names.len()];
     for ((instance, configuration), runs) in cells {
+        let lengths = runs
+            .values()
+            .filter_map(|row| row.record.length)
+            .map(Length::as_f64);
+        shortest[instance] = lengths.fold(shortest[instance], f64::min);
         let (metric, key) = (
             metrics[instance],
             format!("{content}-{instance}-{configuration}"),
@@ -130,11 +139,34 @@ pub fn import(path: &Path, metric: Option<Metric>) -> Result<Results> {
             ..Cell::default()
         });
     }
+    for ((entry, metric), shortest) in entries.into_iter().zip(metrics).zip(shortest) {
+        entry.inspect(|entry| warn_of_another_metric(path, entry, metric, shortest));
+    }
     manifest.spec.studies.push(study);
     Results::gather(manifest, |visit| {
         records.into_iter().for_each(visit);
         Ok(())
     })
+}
+
+/// Many programs measure every instance in the plane, whatever its rule. Under `ATT` that gives √10 times the
+/// length. Under `GEO` it gives less than the optimum, which is an error.
+fn warn_of_another_metric(path: &Path, entry: &catalog::Entry, metric: Metric, shortest: f64) {
+    let Some(best) = entry.best_known(metric).map(|best| best.length.as_f64()) else {
+        return;
+    };
+    if metric == Metric::Tsplib
+        && entry.edge_weight_type == "ATT"
+        && shortest.is_finite()
+        && shortest > 3.1 * best
+    {
+        tracing::warn!(
+            "{}: the lengths on {} are over three times its optimum, {best}, so they seem to be of another metric \
+             than its ATT rule, and the gaps mean nothing; for plain distances add --metric euclidean",
+            path.display(),
+            entry.name
+        );
+    }
 }
 
 /// Names that differ only in case, spaces or a final stop are kept apart, and were likely meant as one.
@@ -177,9 +209,12 @@ fn read_rows(path: &Path, text: &str) -> Result<Vec<Row>> {
             .into_records()
             .map_while(Result::ok);
         let names = |line: csv::StringRecord| {
-            line.iter()
-                .map(|name| name.trim().to_lowercase())
-                .collect::<Vec<_>>()
+            let mut names: Vec<_> = line.iter().map(|name| name.trim().to_lowercase()).collect();
+            let stand_in = RUN_HEADINGS
+                .iter()
+                .find_map(|heading| names.iter().position(|name| name == heading));
+            stand_in.inspect(|&column| names[column] = "run".into());
+            names
         };
         let is_header = |names: &Vec<String>| {
             REQUIRED
@@ -224,6 +259,16 @@ fn read_rows(path: &Path, text: &str) -> Result<Vec<Row>> {
             lacking.join(", ")
         ),
     ))
+}
+
+/// `data/berlin52.tsp` is berlin52. Any other name stays as it is written.
+fn catalog_name(written: String) -> String {
+    let stem = instance_name(written.replace('\\', "/"));
+    let is_file = [".tsp", ".atsp", ".txt", ".csv", ".xml", ".gz"]
+        .iter()
+        .any(|ending| written.to_lowercase().ends_with(ending));
+    let entry = catalog::find(&stem).filter(|_| is_file || written.contains(['/', '\\']));
+    entry.map_or(written, |entry| entry.name.clone())
 }
 
 fn read_row(
@@ -343,7 +388,7 @@ fn read_row(
     };
     Ok(Row {
         line,
-        instance: name("instance")?,
+        instance: catalog_name(name("instance")?),
         algorithm: name("algorithm")?,
         parameters,
         run,

@@ -1,14 +1,12 @@
-use std::cmp::Ordering;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
-use tourlab_solver::{Length, Metric};
 
-use super::record::exact_length;
+use super::BestKnown;
 use crate::error::{Error, Result};
-use crate::instances::catalog;
+use crate::instances::Request;
 use crate::spec::{Configuration, MAIN_STUDY, MAX_RUNS, Reading, Spec, Study};
 
 /// What an experiment is made of: enough to report on its stored runs without the spec or the instances.
@@ -40,6 +38,12 @@ pub struct InstanceFacts {
     /// Where a file of the user's own was, for drawing its tours.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub path: Option<String>,
+    /// How to get it again, if a path or its name is not enough.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub request: Option<Request>,
+    /// The set that reports pool it with.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub set: Option<String>,
     /// The file's city numbers, unless they count from 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ids: Option<Vec<u64>>,
@@ -79,57 +83,6 @@ impl Seeds {
         match self {
             Self::First => "first",
             Self::Fresh => "fresh",
-        }
-    }
-}
-
-/// What the catalog knew when the runs were planned.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct BestKnown {
-    #[serde(rename = "best_known", with = "exact_length")]
-    pub length: Option<Length>,
-    pub proven: bool,
-}
-
-impl BestKnown {
-    pub fn of(entry: Option<&catalog::Entry>, metric: Metric) -> Self {
-        let best = entry.and_then(|entry| entry.best_known(metric));
-        best.map_or(Self::default(), |best| Self {
-            length: Some(best.length),
-            proven: best.proven,
-        })
-    }
-
-    fn rank(&self, length: Length) -> Option<Ordering> {
-        Some(
-            catalog::BestKnown {
-                length: self.length?,
-                proven: self.proven,
-            }
-            .rank(length),
-        )
-    }
-
-    pub fn gap_percent(&self, length: Length) -> Option<f64> {
-        let best = self.length?.as_f64();
-        (best > 0.0).then_some(if self.rank(length)?.is_eq() {
-            0.0
-        } else {
-            100.0 * (length.as_f64() - best) / best
-        })
-    }
-
-    /// A length below a proven optimum is wrong, and never a negative gap.
-    pub fn check(&self, length: Length) -> Result<(), String> {
-        match self
-            .length
-            .filter(|_| self.proven && self.rank(length) == Some(Ordering::Less))
-        {
-            Some(optimum) => Err(format!(
-                "the length {length} is below the proven optimum, {optimum}"
-            )),
-            None => Ok(()),
         }
     }
 }
@@ -305,6 +258,10 @@ impl Manifest {
         match name {
             "study" => Some(self.study(cell).name.clone()),
             "instance" => Some(self.instance(cell).name.clone()),
+            "set" if !self.configuration(cell).settings.contains_key(name) => {
+                let facts = self.instance(cell);
+                Some(facts.set.as_ref().unwrap_or(&facts.name).clone())
+            }
             _ => self.configuration(cell).field(name),
         }
     }
@@ -339,16 +296,5 @@ mod tests {
             (1..=100_000).map(run_seeds(1, "eil51")).collect();
         assert_eq!(seeds.len(), 100_000);
         assert!(seeds.iter().all(|&seed| seed < 1 << 31));
-    }
-
-    #[test]
-    fn a_length_that_rounds_to_the_optimum_has_no_gap_and_a_shorter_one_is_an_error() {
-        let best = BestKnown {
-            length: Some(Length::Real(428.8718)),
-            proven: true,
-        };
-        assert_eq!(best.gap_percent(Length::Real(428.871_756)), Some(0.0));
-        assert_eq!(best.check(Length::Real(428.871_756)), Ok(()));
-        assert!(best.check(Length::Real(428.6116)).is_err());
     }
 }

@@ -1,5 +1,6 @@
 //! An experiment's folder: the manifest, and logs of finished runs. docs/store.md gives the format.
 
+mod best_known;
 mod folder;
 mod import;
 mod log;
@@ -11,10 +12,11 @@ mod record;
 mod results;
 mod written;
 
+pub use best_known::{BestKnown, Origin};
 pub use folder::{Folder, Shard, default_folder};
 pub use import::import;
 pub use log::Log;
-pub use manifest::{BestKnown, Cell, InstanceFacts, Manifest, Seeds, key_of};
+pub use manifest::{Cell, InstanceFacts, Manifest, Seeds, key_of};
 pub use merge::merge;
 pub use pack::{Shown, compact};
 pub use record::{RUN_COLUMNS, Record, StoredPoint};

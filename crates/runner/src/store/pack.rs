@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::io::Write;
 
 use super::folder::{PACKED_LOG, STORE};
-use super::{Folder, Log, Manifest, Record, Results, StoredPoint, write_atomically};
+use super::{Cell, Folder, Log, Manifest, Record, Results, StoredPoint, write_atomically};
 use crate::error::{Error, Result};
 
 /// How far a thinned trace may be above the true one, as a share of the true one's excess over the best
@@ -20,8 +20,9 @@ pub struct Shown {
     pub traces: HashSet<usize>,
 }
 
-/// Stores results as one small file. It replaces an earlier such copy of the same experiment.
-pub fn compact(folder: &Folder, results: &Results, shown: &Shown) -> Result<()> {
+/// Stores results as one small file. It takes the place of an earlier copy of the same experiment
+/// only if it has all of that one's runs, or if `replaces`.
+pub fn compact(folder: &Folder, results: &Results, shown: &Shown, replaces: bool) -> Result<()> {
     let manifest = &results.manifest;
     let identity = |manifest: &Manifest| (manifest.spec.name.clone(), manifest.is_imported());
     if Manifest::read(folder.path()).is_ok_and(|there| identity(&there) != identity(manifest)) {
@@ -29,6 +30,9 @@ pub fn compact(folder: &Folder, results: &Results, shown: &Shown) -> Result<()> 
             folder.path().display(),
             "this folder holds another experiment; choose another --out",
         ));
+    }
+    if !replaces {
+        check_nothing_is_lost(folder, results)?;
     }
     let best = shown
         .tours
@@ -73,6 +77,45 @@ pub fn compact(folder: &Folder, results: &Results, shown: &Shown) -> Result<()> 
     let packed = packer.finish().map_err(Error::io("write", &path))?;
     write_atomically(&path, &packed, true)?;
     folder.write_manifest(manifest)
+}
+
+fn check_nothing_is_lost(folder: &Folder, results: &Results) -> Result<()> {
+    if !folder.path().join(Manifest::FILE).exists() {
+        return Ok(());
+    }
+    // An imported run's key changes with any edit of its file, so runs are known by what they say.
+    let runs = |results: &Results| -> HashSet<String> {
+        let manifest = &results.manifest;
+        let of_cell = |(index, cell): (usize, &Cell)| {
+            let name = if manifest.is_imported() {
+                manifest.describe(cell)
+            } else {
+                cell.key.clone()
+            };
+            let runs = results.runs[index].iter().chain(&results.fresh_runs[index]);
+            runs.filter_map(move |run| {
+                Some(format!("{name} {} {}", run.record.seed, run.record.length?))
+            })
+        };
+        manifest
+            .cells
+            .iter()
+            .enumerate()
+            .flat_map(of_cell)
+            .collect()
+    };
+    match runs(&Results::open(folder.path())?)
+        .difference(&runs(results))
+        .count()
+    {
+        0 => Ok(()),
+        lost => Err(Error::at(
+            folder.path().display(),
+            format!(
+                "this folder holds {lost} runs that would be lost; choose another --out, or add --replace"
+            ),
+        )),
+    }
 }
 
 /// Keeps the first and the last point, and each that the last one kept misses by more than `error`.

@@ -98,12 +98,11 @@ impl Written {
     }
 
     /// `name` is relative to the folder, with forward slashes. Another file of that name, which no
-    /// report of ours wrote, is moved aside.
+    /// report of ours wrote or which was edited since, is moved aside.
     pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) -> Result<()> {
         let path = self.path(name);
-        if !self.before.contains_key(name)
-            && fs::read(&path).is_ok_and(|there| there != bytes.as_ref())
-        {
+        let is_ours = |there: &[u8]| self.before.get(name) == Some(&crc32fast::hash(there));
+        if fs::read(&path).is_ok_and(|there| there != bytes.as_ref() && !is_ours(&there)) {
             let mut aside = path.with_added_extension("orig");
             while aside.exists() {
                 aside.add_extension("orig");

@@ -132,7 +132,7 @@ fn a_misspelt_placeholder_and_a_missing_time_limit_are_caught_in_the_spec() {
 fn a_program_gets_standard_tsplib_and_its_tour_gets_the_users_numbers_back() {
     let lab = lab_with("", &[("mine", r#"cp "$3" copy.tsp; echo 1 3 2 4 > "$1""#)]);
     for (text, handed) in [
-        ("10 0 0\n20 4 3\n30 4 0\n40 0 3\n", "\n4 0 3\n"),
+        ("10 0 0\n20 4 3\n30 4 0\n40 0 3\n", "\n4 0 300000\n"),
         ("id,lat,lon\n10,0,0\n20,4,3\n30,4,0\n40,0,3\n", "EXPLICIT"),
     ] {
         lab.write("a.tsp", text);

@@ -130,6 +130,15 @@ impl Lab {
             .env("TOURLAB_CACHE", self.path("cache"))
             .env("CARGO_HOME", self.path("cargo"));
         command.env_remove("TOURLAB_INSTANCES");
+        // Tests that were started in the background would pass on an ignored Ctrl-C.
+        #[cfg(unix)]
+        // SAFETY: `signal` may be called between fork and exec, and the default action runs no code of ours.
+        unsafe {
+            use nix::sys::signal::{SIGINT, SigHandler, signal};
+            std::os::unix::process::CommandExt::pre_exec(&mut command, || {
+                Ok(signal(SIGINT, SigHandler::SigDfl).map(drop)?)
+            });
+        }
         command
     }
 

@@ -6,12 +6,15 @@ mod docs;
 #[cfg(unix)]
 mod external;
 mod lab;
+mod outside;
+mod problems;
 mod readings;
 mod release;
 mod report;
 #[cfg(unix)]
 mod resume;
 mod runs;
+mod sets;
 mod shards;
 #[cfg(unix)]
 mod slurm;

@@ -158,7 +158,9 @@ fn fixed_edges_are_never_ignored_in_silence() {
     );
     lab.ok("length fixed.tsp")
         .says("lacks the instance's fixed edge 1-3");
-    lab.exits(2, "solve fixed.tsp").says("FIXED_EDGES_SECTION");
+    lab.ok("solve fixed.tsp").prints("3 -> 1");
+    lab.exits(2, "solve fixed.tsp --algorithm two-opt")
+        .says("FIXED_EDGES_SECTION");
 }
 
 #[test]

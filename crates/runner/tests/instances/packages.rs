@@ -252,3 +252,21 @@ fn without_cargo_or_pip_a_symmetric_instance_comes_through_python() {
     assert_eq!(machine.load("kroa100").name, "kroA100");
     assert!(calls(&machine)[0].starts_with("python3 -m pip download"));
 }
+
+#[test]
+#[ignore = "needs the benchmark data in TOURLAB_DATA"]
+fn a_dead_pip_gives_way_to_pip3_and_no_virtual_environment_is_required() {
+    let machine = Machine::new();
+    install_pip(
+        &machine,
+        "real",
+        &[("br17.atsp", &published("tsplib/atsp/br17.atsp"))],
+    );
+    install(&machine, "pip", "echo 'No module named pip' >&2; exit 1");
+    install(
+        &machine,
+        "pip3",
+        r#"[ "$PIP_REQUIRE_VIRTUALENV" = 0 ] && "$ROOT/bin/real""#,
+    );
+    assert_eq!(machine.load("br17").instance.cities(), 17);
+}

@@ -3,7 +3,7 @@
 use super::judgement::{Effect, Judgement, NO_RUNS, Verdict};
 use crate::analysis::scale::Sample;
 use crate::analysis::short;
-use crate::analysis::statistics::{Estimate, Interval, Summary, linearity, rank_correlation};
+use crate::analysis::statistics::{Estimate, Interval, Summary, linearity, mean, rank_correlation};
 use crate::spec::Measure;
 
 /// A function of the means of some samples.
@@ -35,6 +35,29 @@ impl Quantity {
             Self::RankCorrelation => rank_correlation(&means),
         };
         Some(estimate).filter(|estimate| estimate.value.is_finite())
+    }
+
+    /// The same for two samples that are paired by instance, as if there were `count` pairs. A ratio's interval
+    /// is that of the residuals from it (the delta method).
+    fn paired_estimate(&self, (a, b): &(Vec<f64>, Vec<f64>), count: usize) -> Option<Estimate> {
+        let differences = |factor| {
+            Some(
+                Summary::of_differences(a, factor, b)?
+                    .with_runs(count.max(a.len()))
+                    .estimate(),
+            )
+        };
+        let ratio = || {
+            let divisor = Some(mean(b)).filter(|&divisor| divisor > 0.0)?;
+            let ratio = mean(a) / divisor;
+            Some(differences(ratio)?.map(|residual| ratio + residual / divisor))
+        };
+        match self {
+            Self::Difference => differences(1.0),
+            Self::Reduction => Some(ratio()?.map(|ratio| 100.0 * (1.0 - ratio))),
+            Self::Increase => Some(ratio()?.map(|ratio| 100.0 * (ratio - 1.0))),
+            _ => ratio(),
+        }
     }
 
     fn noun(&self, measure: Measure) -> String {
@@ -83,7 +106,25 @@ pub fn judge(
     let Some(runs) = summaries.iter().map(|summary| summary.runs).min() else {
         return Judgement::open(NO_RUNS);
     };
-    let Some(estimate) = quantity.estimate(summaries.iter().copied()) else {
+    let pairs = match (samples, quantity) {
+        (_, Quantity::Linearity(_) | Quantity::RankCorrelation) => None,
+        ([a, b], _) => a.paired_with(b),
+        _ => None,
+    };
+    let estimate_with = |runs: usize| match &pairs {
+        Some(pairs) => quantity.paired_estimate(pairs, runs),
+        None => quantity.estimate(
+            summaries
+                .iter()
+                .map(|summary| summary.with_runs(runs.max(summary.runs))),
+        ),
+    };
+    let counted = match (&pairs, &samples[0].members) {
+        (Some(_), _) => "paired instances",
+        (_, Some(_)) => "instances",
+        _ => "runs",
+    };
+    let Some(estimate) = estimate_with(runs) else {
         return Judgement::open("The quantity is undefined for these runs, as a ratio to zero is.");
     };
     let verdict = verdict_in(estimate.interval, band);
@@ -94,7 +135,7 @@ pub fn judge(
     };
     let (noun, unit) = (quantity.noun(measure), quantity.unit(measure));
     let mut evidence = format!(
-        "From {runs} runs, the {noun} is between {} and {}{unit}, which {position} the band ({}).",
+        "From {runs} {counted}, the {noun} is between {} and {}{unit}, which {position} the band ({}).",
         short(estimate.interval.low),
         short(estimate.interval.high),
         describe(band)
@@ -124,12 +165,8 @@ pub fn judge(
             levels: edges.filter(|(_, edge)| edge.is_finite()).collect(),
         }),
     };
-    judgement.settled(runs, |runs| {
-        let larger = summaries
-            .iter()
-            .map(|summary| summary.with_runs(runs.max(summary.runs)));
-        let estimate = quantity.estimate(larger);
-        estimate.map_or(Verdict::Inconclusive, |estimate| {
+    judgement.settled(counted, runs, |runs| {
+        estimate_with(runs).map_or(Verdict::Inconclusive, |estimate| {
             verdict_in(estimate.interval, band)
         })
     })

@@ -2,7 +2,7 @@
 
 use super::judgement::{Effect, Judgement, NO_RUNS, Verdict};
 use crate::analysis::scale::Sample;
-use crate::analysis::statistics::{ALPHA, Interval, MannWhitney, Summary, holm};
+use crate::analysis::statistics::{ALPHA, Interval, RankTest, Summary, holm};
 use crate::analysis::{listed_with_and, short};
 use crate::spec::Measure;
 
@@ -27,18 +27,23 @@ struct Tested<'a> {
     pair: &'a Pair,
     better: Summary,
     worse: Summary,
-    test: MannWhitney,
+    /// Over a set, those on each instance.
+    differences: Option<Summary>,
+    test: RankTest,
     /// After Holm's correction.
     p: f64,
 }
 
 impl<'a> Tested<'a> {
     fn new(pair: &'a Pair) -> Option<Self> {
-        let test = MannWhitney::test(&pair.better.1.values, &pair.worse.1.values)?;
+        let test = pair.better.1.test(&pair.worse.1)?;
+        let paired = pair.better.1.paired_with(&pair.worse.1);
+        let differences = paired.and_then(|(a, b)| Summary::of_differences(&a, 1.0, &b));
         Some(Self {
             pair,
             better: pair.better.1.summary()?,
             worse: pair.worse.1.summary()?,
+            differences,
             test,
             p: test.p,
         })
@@ -55,7 +60,8 @@ impl<'a> Tested<'a> {
     }
 
     fn standing(&self) -> Standing {
-        let difference = self.better.estimate().minus(self.worse.estimate());
+        let unpaired = || self.better.estimate().minus(self.worse.estimate());
+        let difference = self.differences.map_or_else(unpaired, Summary::estimate);
         if self.p < ALPHA {
             if self.test.a12 > 0.5 {
                 Standing::Ahead
@@ -76,6 +82,7 @@ impl<'a> Tested<'a> {
         Self {
             better: larger(self.better),
             worse: larger(self.worse),
+            differences: self.differences.map(larger),
             p: p.min(self.p),
             ..*self
         }
@@ -188,6 +195,21 @@ fn judge_group(group: &[Tested], family: usize, measure: Measure) -> Judgement {
     let weakest = group
         .iter()
         .max_by(|a, b| difference(a).total_cmp(&difference(b)));
+    let is_paired = group.iter().all(|tested| tested.differences.is_some());
+    let (method, unit) = if is_paired {
+        (
+            format!(
+                "Wilcoxon's signed-rank test on the {}, paired over {runs} instances",
+                measure.noun()
+            ),
+            "instances",
+        )
+    } else {
+        (
+            format!("Mann-Whitney on the {} in {runs} runs", measure.noun()),
+            "runs",
+        )
+    };
     let judgement = Judgement {
         verdict: verdict(group.iter().map(Tested::standing)),
         measured: pairs.collect::<Vec<_>>().join(", "),
@@ -198,14 +220,13 @@ fn judge_group(group: &[Tested], family: usize, measure: Measure) -> Judgement {
         ),
         difference: weakest.map(difference),
         evidence: format!(
-            "By Mann-Whitney on the {} in {runs} runs, with Holm's correction, {}.",
-            measure.noun(),
+            "By {method}, with Holm's correction, {}.",
             sentences.join("; ")
         ),
         runs_needed: None,
         effect: weakest.and_then(|tested| tested.lead(measure)),
     };
-    judgement.settled(runs, |runs| {
+    judgement.settled(unit, runs, |runs| {
         verdict(
             group
                 .iter()

@@ -102,8 +102,14 @@ impl Judgement {
     }
 
     /// Withholds a verdict on too few runs, and says how many would settle an inconclusive one.
-    /// `verdict_with` gives the verdict on so many runs with the same means and deviations.
-    pub(super) fn settled(mut self, runs: usize, verdict_with: impl Fn(usize) -> Verdict) -> Self {
+    /// `verdict_with` gives the verdict on so many runs with the same means and deviations. Over a set,
+    /// the `unit` that is counted is the instance.
+    pub(super) fn settled(
+        mut self,
+        unit: &str,
+        runs: usize,
+        verdict_with: impl Fn(usize) -> Verdict,
+    ) -> Self {
         if runs < FEWEST_RUNS {
             self.verdict = Verdict::Inconclusive;
             self.evidence = format!("{TOO_FEW_RUNS}: {runs}, where a verdict needs {FEWEST_RUNS}.");
@@ -112,8 +118,8 @@ impl Judgement {
             let mut more = MORE_RUNS.into_iter().filter(|&more| more > runs);
             self.runs_needed = more.find(|&more| verdict_with(more) != Verdict::Inconclusive);
             self.evidence += &match self.runs_needed {
-                Some(needed) => format!(" About {needed} runs would settle it."),
-                None => " More runs are unlikely to settle it.".into(),
+                Some(needed) => format!(" About {needed} {unit} would settle it."),
+                None => format!(" More {unit} are unlikely to settle it."),
             };
         }
         self

@@ -13,6 +13,7 @@ pub fn sample(sort: Sort, values: &[f64]) -> Sample {
         0.0
     };
     Sample {
+        members: None,
         values: values.into(),
         scale: Scale {
             sort,

@@ -103,7 +103,9 @@ pub fn mean(
         effect: Some(excess(summary, printed, sample.scale)),
         ..beside(summary.mean, printed, verdict(summary), evidence)
     };
-    judgement.settled(summary.runs, |runs| verdict(summary.with_runs(runs)))
+    judgement.settled("runs", summary.runs, |runs| {
+        verdict(summary.with_runs(runs))
+    })
 }
 
 /// Our mean against the published one, in units that the values of a table share.
@@ -166,7 +168,9 @@ pub fn reach(
         effect: Some(effect),
         ..beside(summary.mean, printed, verdict(summary), evidence)
     };
-    judgement.settled(summary.runs, |runs| verdict(summary.with_runs(runs)))
+    judgement.settled("runs", summary.runs, |runs| {
+        verdict(summary.with_runs(runs))
+    })
 }
 
 /// A length said to be the best known. One shorter tour supersedes it, and no number of runs confirms it.

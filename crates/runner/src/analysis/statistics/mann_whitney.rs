@@ -3,19 +3,19 @@ use super::{normal_tail, ranks};
 /// With a sample this small and no ties the exact distribution is used, as SciPy does.
 const EXACT_UP_TO: usize = 8;
 
-/// The two-sided Mann-Whitney test of two samples.
+/// A two-sided test of whether one sample has the smaller values.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct MannWhitney {
+pub struct RankTest {
     pub p: f64,
     /// Vargha and Delaney's effect size: the chance that a's value is the smaller, ties counting half.
     pub a12: f64,
     /// The statistic's distance from its mean, in standard deviations.
-    z: f64,
+    pub(super) z: f64,
 }
 
-impl MannWhitney {
-    /// None if a sample is empty.
-    pub fn test(a: &[f64], b: &[f64]) -> Option<Self> {
+impl RankTest {
+    /// The Mann-Whitney test of independent samples. None if one is empty.
+    pub fn mann_whitney(a: &[f64], b: &[f64]) -> Option<Self> {
         if a.is_empty() || b.is_empty() {
             return None;
         }

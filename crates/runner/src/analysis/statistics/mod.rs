@@ -6,10 +6,11 @@ mod mann_whitney;
 mod summary;
 #[cfg(test)]
 mod tests;
+mod wilcoxon;
 
 pub use friedman::Friedman;
 pub use interval::{Interval, confidence_interval};
-pub use mann_whitney::{MannWhitney, holm};
+pub use mann_whitney::{RankTest, holm};
 pub use summary::{Estimate, Summary, linearity, rank_correlation};
 
 /// The significance level of every test, and one minus the coverage of every interval.

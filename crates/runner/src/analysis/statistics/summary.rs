@@ -25,6 +25,8 @@ pub struct Summary {
     possible: Interval,
     /// For a percentage of successes, the trials behind each value.
     trials: Option<usize>,
+    /// Differences have no side to be skewed to.
+    is_symmetric: bool,
 }
 
 /// A quantity, with its interval.
@@ -46,6 +48,17 @@ impl Summary {
             least_unseen,
             possible,
             trials: None,
+            is_symmetric: false,
+        })
+    }
+
+    /// Of each value of `a` less `factor` times its partner in `b`.
+    pub fn of_differences(a: &[f64], factor: f64, b: &[f64]) -> Option<Self> {
+        let differences: Vec<f64> = a.iter().zip(b).map(|(a, b)| a - factor * b).collect();
+        let summary = Self::new(&differences, Interval::EVERYTHING, f64::NEG_INFINITY)?;
+        Some(Self {
+            is_symmetric: true,
+            ..summary
         })
     }
 
@@ -91,6 +104,9 @@ impl Summary {
         let runs = self.runs as f64;
         let error = (1.0 / runs + future_variance).sqrt();
         let low = self.mean - t * self.deviation * error;
+        if self.is_symmetric {
+            return Interval::around(self.mean, self.mean - low);
+        }
 
         let unseen = self.worst + UNSEEN_REACH / runs.sqrt() * (self.worst - self.mean);
         let beyond = unseen.max(self.least_unseen).min(self.possible.high) - self.mean;

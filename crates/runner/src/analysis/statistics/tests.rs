@@ -55,15 +55,15 @@ fn mann_whitney_agrees_with_scipy() {
     ];
     for (a, b, p, a12) in cases {
         let (forward, backward) = (
-            MannWhitney::test(a, b).unwrap(),
-            MannWhitney::test(b, a).unwrap(),
+            RankTest::mann_whitney(a, b).unwrap(),
+            RankTest::mann_whitney(b, a).unwrap(),
         );
         assert_close(forward.p, p);
         assert_close(backward.p, p);
         assert_close(forward.a12, a12);
         assert_close(backward.a12, 1.0 - a12);
     }
-    assert_eq!(MannWhitney::test(&[], &[1.0]), None);
+    assert_eq!(RankTest::mann_whitney(&[], &[1.0]), None);
 }
 
 #[test]
@@ -174,6 +174,32 @@ fn a_share_has_scipys_exact_binomial_interval() {
         assert!(
             (found.low - low).abs() < 0.01 && (found.high - high).abs() < 0.01,
             "{found:?}"
+        );
+    }
+}
+
+#[test]
+fn wilcoxon_agrees_with_scipy() {
+    let series = |factor: u32, modulus: u32, offset: u32| {
+        Vec::from_iter((0..60).map(|k| f64::from(k * factor % modulus + offset)))
+    };
+    for (a, b, p) in [
+        (
+            vec![12.0, 15.0, 9.0, 20.0, 31.0, 7.0, 18.0, 25.0, 11.0, 14.0],
+            vec![13.5, 14.25, 12.0, 27.0, 33.5, 7.5, 24.0, 21.0, 16.0, 22.0],
+            0.048828125,
+        ),
+        (
+            vec![1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0],
+            vec![2.0, 3.0, 4.0, 6.0, 7.0, 6.0, 6.0, 11.0],
+            0.078125,
+        ),
+        (series(37, 23, 0), series(11, 19, 3), 0.4792555299479855),
+    ] {
+        let test = RankTest::wilcoxon(&a, &b).unwrap();
+        assert!(
+            (test.p - p).abs() < 1e-9 && test.a12 > 0.5,
+            "{test:?} against {p}"
         );
     }
 }

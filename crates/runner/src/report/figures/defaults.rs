@@ -138,6 +138,17 @@ fn of_study(analysis: &Analysis, study: &Study) -> Vec<FigureSpec> {
         "Critical-difference diagram",
         FigureKind::Ranks,
     ));
-    figures.push(figure("tours", "Best tours found", FigureKind::Tour));
+    let mut tours = figure("tours", "Best tours found", FigureKind::Tour);
+    if study.instances.iter().any(|request| request.set.is_some()) {
+        let sets = study
+            .instances
+            .chunk_by(|a, b| a.set.is_some() && a.set == b.set);
+        tours.filter = filter.with(
+            "instance",
+            &Vec::from_iter(sets.map(|members| members[0].name())),
+        );
+        tours.note = "A set is shown by its first instance.".into();
+    }
+    figures.push(tours);
     figures
 }

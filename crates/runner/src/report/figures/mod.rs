@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 use tourlab_charts::{Axis, Figure, Level, Panel, Plot};
 
-pub use tour::tour_figure;
+pub use tour::title as tour_title;
 
 use super::tables::ranking_note;
 use crate::analysis::findings::Review;
@@ -209,15 +209,23 @@ impl<'a> Sketch<'a> {
             .collect()
     }
 
-    /// A panel for each instance, unless the spec says otherwise or the figure is across instances.
+    /// A panel for each instance or set, unless the spec says otherwise or the figure is across instances.
     fn panels(&mut self) -> Vec<(String, Group)> {
         let across = matches!(self.spec.kind, FigureKind::Ranks | FigureKind::Success);
         let on_an_axis = [&self.spec.x, &self.spec.y]
             .into_iter()
             .flatten()
             .chain(self.spec.series.iter().flat_map(|names| &names.0));
-        let by_instance = !across && !on_an_axis.into_iter().any(|field| field == "instance");
-        let default: Vec<String> = by_instance.then(|| "instance".into()).into_iter().collect();
+        let by_instance = !across
+            && !on_an_axis
+                .into_iter()
+                .any(|field| field == "instance" || field == "set");
+        let field = if self.spec.kind == FigureKind::Tour {
+            "instance"
+        } else {
+            self.analysis.instance_field()
+        };
+        let default: Vec<String> = by_instance.then(|| field.into()).into_iter().collect();
         let panels = self.named(
             &self.cells,
             self.spec.panels.as_ref().map_or(&default, |names| &names.0),

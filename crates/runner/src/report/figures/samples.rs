@@ -32,7 +32,12 @@ impl Sketch<'_> {
     }
 
     pub(super) fn note_pooling(&mut self, cells: &[usize]) {
-        if cells.len() > 1 {
+        if let Some(members) = self.analysis.by_member(cells) {
+            self.note(format!(
+                "A set's sample has one value for each of its {} instances.",
+                members.len()
+            ));
+        } else if cells.len() > 1 {
             let instances = self.analysis.group(cells, &["instance"]).len();
             let over = if instances == cells.len() {
                 format!("{instances} instances")

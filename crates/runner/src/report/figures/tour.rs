@@ -1,34 +1,30 @@
 use std::path::Path;
 
-use tourlab_charts::{Figure, Panel, Plot};
+use tourlab_charts::{Panel, Plot};
 use tourlab_solver::{City, Instance, Length};
 
 use super::Sketch;
-use crate::instances::Library;
+use crate::instances::{Library, Request};
 
-fn panel(name: &str, instance: &Instance, tour: Vec<City>, length: Length) -> Option<Panel> {
-    let decimals = if matches!(length, Length::Real(_)) {
-        4
-    } else {
-        0
-    };
-    let title = format!("{name}: {length:.decimals$}");
+/// A tour's caption.
+pub fn title(name: &str, length: Length) -> String {
+    match length {
+        Length::Integer(length) => format!("{name}: {length}"),
+        Length::Real(length) => format!("{name}: {length:.4}"),
+    }
+}
+
+fn panel(name: &str, instance: &Instance, mut tour: Vec<City>, length: Length) -> Option<Panel> {
+    // A path is drawn as the tour that comes back the same way.
+    if instance.open_path().is_some() {
+        tour.extend(tour.clone().iter().rev());
+    }
     Some(Panel {
-        title,
+        title: title(name, length),
         plot: Plot::Tour {
             points: instance.display_points()?,
             tour,
         },
-    })
-}
-
-/// A picture of one tour. None if the instance has no coordinates.
-pub fn tour_figure(instance: &Instance, tour: &[City], length: Length) -> Option<Figure> {
-    let panel = panel(instance.name(), instance, tour.to_vec(), length)?;
-    Some(Figure {
-        title: String::new(),
-        note: String::new(),
-        panels: vec![panel],
     })
 }
 
@@ -41,11 +37,10 @@ pub(super) fn panels(sketch: &mut Sketch, library: &Library) -> Result<Vec<Panel
             continue;
         };
         let facts = analysis.manifest().instance(analysis.cell(cell));
-        let mut copies = facts
-            .path
-            .iter()
-            .chain([&facts.name])
-            .filter_map(|request| library.load(request, Path::new("")).ok());
+        let plain = facts.path.iter().chain([&facts.name]).map(Request::plain);
+        let requests = facts.request.iter().cloned().chain(plain);
+        let mut copies = requests
+            .filter_map(|request| library.load_requests([&request], Path::new("")).ok()?.pop());
         let loaded = copies.find(|loaded| loaded.instance.fingerprint() == facts.fingerprint);
         let instance = loaded
             .ok_or_else(|| {

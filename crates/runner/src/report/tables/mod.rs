@@ -199,13 +199,13 @@ pub fn all(analysis: &Analysis, comparisons: &[Comparison], rankings: &[Ranking]
         .collect();
     if tables.is_empty() {
         let study = analysis.manifest().has_studies().then_some("study");
-        let summary = TableSpec {
+        let mut summary = TableSpec {
             name: "summary".into(),
             title: "Summary".into(),
             rows: Names::of(
                 &study
                     .into_iter()
-                    .chain(["instance", "configuration"])
+                    .chain([analysis.instance_field(), "configuration"])
                     .collect::<Vec<_>>(),
             ),
             values: vec![
@@ -218,6 +218,12 @@ pub fn all(analysis: &Analysis, comparisons: &[Comparison], rankings: &[Ranking]
             ],
             ..TableSpec::default()
         };
+        // With one run on each instance of a set, its best is its mean.
+        if analysis.instance_field() == "set"
+            && analysis.results.runs.iter().all(|runs| runs.len() < 2)
+        {
+            summary.values.retain(|&measure| measure != Measure::Best);
+        }
         tables.push(pivot::table(analysis, &summary));
     }
     tables.extend(

@@ -64,7 +64,7 @@ pub fn table(analysis: &Analysis, spec: &TableSpec) -> Table {
         .columns
         .0
         .iter()
-        .any(|field| !["instance", "study"].contains(&field.as_str()));
+        .any(|field| !["instance", "set", "study"].contains(&field.as_str()));
     let mut contests: HashMap<_, Vec<(usize, usize)>> = HashMap::new();
     let mut has_published = false;
     for column in &columns {
@@ -128,6 +128,8 @@ pub fn table(analysis: &Analysis, spec: &TableSpec) -> Table {
                 format!("Measured over {fewest} to {most} runs each; means unless a heading says otherwise.")
             }
         }),
+        rows.iter().any(|row| analysis.by_member(&row.cells).is_some()).then(|| "A set's values are pooled over its instances.".into()),
+        analysis.best_known_note(&selected),
         has_published.then(|| "Published columns are the paper's.".into()),
         (!contests.is_empty()).then(|| "The best measured values are marked.".into()),
     ];

@@ -68,7 +68,9 @@ pub fn comparisons(analysis: &Analysis, comparisons: &[Comparison]) -> Table {
         let cell = analysis.cell(a);
         let keys = [
             manifest.study(cell).name.clone(),
-            manifest.instance(cell).name.clone(),
+            manifest
+                .field(cell, analysis.instance_field())
+                .unwrap_or_default(),
             analysis.label(a),
             analysis.label(b),
         ];
@@ -81,12 +83,20 @@ pub fn comparisons(analysis: &Analysis, comparisons: &[Comparison]) -> Table {
             ],
         }
     };
+    let (unit, on_sets) = match analysis.instance_field() {
+        "set" => (
+            "instance or set",
+            " On a set it is Wilcoxon's signed-rank test across its instances, and A12 is the share of the rank sum in a's favor.",
+        ),
+        _ => ("instance", ""),
+    };
     Table {
         name: "comparisons".into(),
-        title: "Comparisons of length on each instance".into(),
+        title: format!("Comparisons of length on each {unit}"),
         note: "Two-sided Mann-Whitney test with ties, and Holm's correction within each instance. \
                A12 is the chance that a's tour is the shorter, ties counting half."
-            .into(),
+            .to_owned()
+            + on_sets,
         keys: ["study", "instance", "a", "b"][first_key..]
             .iter()
             .map(|key| key.to_string())

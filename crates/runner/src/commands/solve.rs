@@ -1,0 +1,184 @@
+//! `tourlab solve`
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use tourlab_solver::{Instance, Progress};
+
+use super::context::{Context, cancel_flag};
+use super::instances::Subject;
+use super::streams::print;
+use crate::error::{Error, Result};
+use crate::instances::Loaded;
+use crate::route::{Solution, SolveOptions};
+use crate::spec::StopRules;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    subject: Subject,
+    /// Stop after this long, reading and setup included [default: when the search ends by itself]
+    #[arg(long, value_name = "SECONDS", value_parser = time_limit)]
+    time_limit: Option<Duration>,
+    /// The only source of randomness
+    #[arg(long, value_name = "S", default_value_t = 1)]
+    seed: u64,
+    /// Any kind of `tourlab list algorithms`; auto picks by size and time limit
+    #[arg(long, value_name = "KIND", default_value = "auto")]
+    algorithm: String,
+    /// Set one of the algorithm's parameters or stop rules
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// Start from this tour; the result is never longer
+    #[arg(long, value_name = "TOUR")]
+    start: Option<PathBuf>,
+    /// Write the route here: as .csv, .json or .geojson, or else in TSPLIB form
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Draw the tour in this .svg or .png file
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+    /// Spend no time on a lower bound
+    #[arg(long)]
+    no_bound: bool,
+    /// Print one JSON object, with the tour
+    #[arg(long)]
+    json: bool,
+}
+
+fn time_limit(text: &str) -> Result<Duration, &'static str> {
+    text.parse()
+        .ok()
+        .and_then(StopRules::time_limit)
+        .ok_or("give a number of seconds above 0")
+}
+
+impl Arguments {
+    pub fn run(&self, context: &Context) -> Result<()> {
+        let started = Instant::now();
+        let solver = context.harness.solver(
+            &self.algorithm,
+            &self.set,
+            self.start.is_some(),
+            !self.no_bound,
+        )?;
+        let (loaded, metric) = self.subject.load(context)?;
+        let instance = &loaded.instance;
+        self.check_outputs(&loaded)?;
+        let start = self
+            .start
+            .as_ref()
+            .map(|path| instance.read_tour(path))
+            .transpose()?;
+
+        let bar = ProgressBar::new_spinner().with_message("starting");
+        bar.set_style(
+            ProgressStyle::with_template("{spinner} {elapsed_precise} {msg}")
+                .expect("the template is valid"),
+        );
+        bar.enable_steady_tick(Duration::from_millis(100));
+        let progress = |Progress {
+                            length, generation, ..
+                        }| {
+            tracing::info!(generation, "length {length}");
+            bar.set_message(format!(
+                "length {length}; Ctrl-C keeps the best tour so far"
+            ));
+        };
+        let options = SolveOptions {
+            metric: Some(metric),
+            seed: self.seed,
+            time_limit: self.time_limit,
+            overhead: started.elapsed() + self.closing_time(instance),
+            start: start.as_deref(),
+            home: self.subject.route().home(instance),
+            parallel: true,
+            cancel: Some(cancel_flag()),
+            progress: Some(&progress),
+        };
+        let solution = solver.solve(&loaded, &options);
+        bar.finish_and_clear();
+        let mut solution = solution?;
+
+        // The result is printed even if a file cannot be written.
+        let saved = self
+            .output
+            .as_ref()
+            .map_or(Ok(()), |path| solution.write(path));
+        let drawn = self
+            .plot
+            .as_ref()
+            .map_or(Ok(()), |path| solution.plot(path));
+        solution.seconds = started.elapsed().as_secs_f64();
+        let text = if self.json {
+            format!("{}\n", solution.json())
+        } else {
+            solution.text()
+        };
+        print(text).and(saved).and(drawn)
+    }
+
+    /// Refuses before the search what would fail after it, or destroy its input.
+    fn check_outputs(&self, loaded: &Loaded) -> Result<()> {
+        for path in self.output.iter().chain(&self.plot) {
+            let lacks_folder = path
+                .parent()
+                .is_some_and(|folder| folder != Path::new("") && !folder.is_dir());
+            if path.is_dir() || lacks_folder {
+                return Err(Error::at(
+                    path.display(),
+                    "name a file in a folder that exists",
+                ));
+            }
+            if loaded
+                .path
+                .as_ref()
+                .is_some_and(|input| is_same_file(input, path))
+            {
+                return Err(Error::at(
+                    path.display(),
+                    "this is the instance's own file, which would be lost; name another",
+                ));
+            }
+            Solution::check_form(&loaded.instance, path)?;
+        }
+        match &self.plot {
+            Some(path) if !has_extension(path, "svg") && !has_extension(path, "png") => Err(
+                Error::at(path.display(), "a picture's name must end in .svg or .png"),
+            ),
+            Some(path)
+                if self
+                    .output
+                    .as_ref()
+                    .is_some_and(|output| output == path || is_same_file(output, path)) =>
+            {
+                Err(Error::at(
+                    path.display(),
+                    "--output and --plot name one file",
+                ))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// A guess at the time that checking, writing and drawing the tour will take.
+    fn closing_time(&self, instance: &Instance) -> Duration {
+        let cities = instance.cities() as u32;
+        let drawing = self
+            .plot
+            .as_ref()
+            .map(|_| Duration::from_millis(60) + Duration::from_micros(1) * cities);
+        Duration::from_nanos(500) * cities + drawing.unwrap_or_default()
+    }
+}
+
+/// Whether two paths lead to one regular file, through any links.
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    a.is_file() && b.is_file() && same_file::is_same_file(a, b).unwrap_or(false)
+}
+
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension()
+        .is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}
