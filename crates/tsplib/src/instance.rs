@@ -1,7 +1,7 @@
 use crate::limits::{self, check_cities, check_heaviest, check_square};
 use crate::rule::geo_degrees;
 use crate::weight::scale;
-use crate::{Ends, Error, Length, Metric, Rule, fixed_edges, plane_distance};
+use crate::{Ends, Error, Length, Metric, ReadAs, Rule, fixed_edges, plane_distance};
 
 /// A city's index, from 0. Files number cities in their own way.
 pub type City = u32;
@@ -102,6 +102,26 @@ impl Instance {
         ))
     }
 
+    /// An instance from coordinates that have no rule of their own. Degrees are measured on the globe, in
+    /// metres. Any others are points, whose [default metric](Self::default_metric) is unrounded.
+    pub fn from_coordinates(
+        name: impl Into<String>,
+        points: Vec<Point>,
+        read_as: ReadAs,
+    ) -> Result<Self, Error> {
+        let is_flat = points.iter().all(|point| point[2] == 0.0);
+        let mut instance = Self::from_points(
+            name,
+            if is_flat { Rule::Euc2d } else { Rule::Euc3d },
+            points,
+        )?;
+        if read_as.is_geographic() {
+            return instance.on_the_globe(read_as);
+        }
+        instance.default_metric = Metric::Euclidean;
+        Ok(instance)
+    }
+
     /// An instance from a full matrix given row by row. The diagonal is ignored.
     pub fn from_matrix(
         name: impl Into<String>,
@@ -173,6 +193,12 @@ impl Instance {
             ids: Vec::new(),
             ..self
         }
+    }
+
+    /// The same instance with its cities numbered 0 to n - 1, as the rows of an array are.
+    pub fn numbered_from_zero(self) -> Self {
+        let ids = (0..self.cities as u64).collect();
+        self.with_ids(ids)
     }
 
     /// `ids` are ascending, one a city.
