@@ -21,6 +21,9 @@ pub enum Error {
     /// The input was fine and the work was not completed.
     #[error("{0}")]
     Failed(String),
+    /// An instance has no tour, or the search found none.
+    #[error("{0}")]
+    NoTour(String),
     /// A signal ended the work early.
     #[error("{0}")]
     Interrupted(String),
@@ -33,7 +36,7 @@ impl Error {
     pub fn exit_status(&self) -> u8 {
         match self {
             Self::Input(_) => 2,
-            Self::Io { .. } | Self::Failed(_) => 1,
+            Self::Io { .. } | Self::Failed(_) | Self::NoTour(_) => 1,
             Self::Interrupted(_) => 130,
         }
     }

@@ -1,5 +1,6 @@
 //! The entry points of the library: plan, run, load and report.
 
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -9,6 +10,7 @@ use tourlab_solver::{Kind, Operator};
 use crate::analysis::findings::Review;
 use crate::error::{Error, Result};
 use crate::execute::{RunProgress, execute};
+use crate::host::{Host, Parameters, Turns};
 use crate::instances::{Library, Sources};
 use crate::plan::{Job, Plan};
 use crate::report::{self, Report};
@@ -18,6 +20,27 @@ use crate::store::{Folder, Manifest, Results, Shard};
 
 /// What every error about instances or tours that are not at hand advises.
 const FETCH: &str = "tourlab fetch ";
+
+/// The number of threads to use: `jobs`, or the cores that Slurm gave, or all.
+pub fn threads(jobs: Option<NonZeroUsize>) -> Result<usize> {
+    const MOST: usize = 4096;
+    let from_slurm = || {
+        ["SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"]
+            .into_iter()
+            .find_map(|name| std::env::var(name).ok()?.parse().ok())
+    };
+    match jobs
+        .or_else(from_slurm)
+        .or_else(|| std::thread::available_parallelism().ok())
+        .map_or(1, NonZeroUsize::get)
+    {
+        jobs @ ..=MOST => Ok(jobs),
+        jobs => Err(Error::at(
+            "--jobs",
+            format!("{jobs} threads are more than the limit of {MOST}"),
+        )),
+    }
+}
 
 /// The whole of tourlab, with the built-in algorithms and any of your own.
 ///
@@ -96,6 +119,23 @@ impl Harness {
     #[must_use]
     pub fn operator(mut self, operator: impl Operator, revision: u32) -> Self {
         self.registry.add_operator(operator, revision);
+        self
+    }
+
+    /// Names the interpreter that runs the hosted kinds and all registered operators.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn host(mut self, host: impl Host + 'static) -> Self {
+        self.registry.turns = Some(Arc::new(Turns::new(host)));
+        self
+    }
+
+    /// Lets specs name a function of the host's, whose parameters have these defaults.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn hosted_kind(mut self, name: String, revision: u32, defaults: Parameters) -> Self {
+        self.registry
+            .add_kind(KindEntry::hosted(name, revision, defaults));
         self
     }
 

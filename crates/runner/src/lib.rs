@@ -30,6 +30,8 @@ mod error;
 mod execute;
 mod harness;
 #[doc(hidden)]
+pub mod host;
+#[doc(hidden)]
 pub mod instances;
 mod plan;
 mod report;
@@ -40,6 +42,8 @@ mod store;
 
 pub use error::Error;
 pub use execute::RunProgress;
+#[doc(hidden)]
+pub use harness::threads;
 pub use harness::{Harness, RunOptions};
 pub use plan::Plan;
 /// The version of polars that the frames of [`Results`] belong to.

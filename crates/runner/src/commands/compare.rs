@@ -1,7 +1,6 @@
 //! `tourlab compare A B`
 
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 
 use super::streams::print;
 use crate::analysis::compare::{Agreement, Difference};
@@ -70,7 +69,8 @@ fn section(heading: String, lines: Vec<String>) -> String {
 }
 
 impl Arguments {
-    pub fn run(&self) -> Result<ExitCode> {
+    /// Returns the exit status.
+    pub fn run(&self) -> Result<u8> {
         let mut agreement = Agreement::of(&open(&self.a)?, &open(&self.b)?);
         let p = |difference: &Difference| difference.test.map_or(0.0, |(_, p)| p);
         agreement.differing.sort_by(|a, b| p(a).total_cmp(&p(b)));
@@ -127,10 +127,6 @@ impl Arguments {
                 format!("{same} runs are")
             }
         ))?;
-        Ok(if agree {
-            ExitCode::SUCCESS
-        } else {
-            ExitCode::FAILURE
-        })
+        Ok(if agree { 0 } else { 1 })
     }
 }

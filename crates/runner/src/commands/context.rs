@@ -8,11 +8,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::streams::{print, tell};
 use crate::error::{Error, Result};
-use crate::harness::Harness;
+use crate::harness::{Harness, threads};
 use crate::report::wrap;
 use crate::store::{Folder, Results, default_folder};
-
-const MOST_JOBS: usize = 4096;
 
 #[derive(clap::Args)]
 pub struct Shared {
@@ -40,11 +38,13 @@ pub struct Context {
     pub harness: Harness,
     /// What `--jobs` says.
     pub jobs: Option<NonZeroUsize>,
+    /// The words that start this program again. Empty if that is its executable alone.
+    pub launcher: Vec<String>,
     prints_in_full: bool,
 }
 
 impl Context {
-    pub fn start(harness: Harness, options: Shared) -> Result<Self> {
+    pub fn start(harness: Harness, options: Shared, launcher: Vec<String>) -> Result<Self> {
         harness.registry.check()?;
         let levels = [
             tracing::Level::WARN,
@@ -60,22 +60,7 @@ impl Context {
         } else {
             log.init()
         }
-        let from_slurm = || {
-            ["SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"]
-                .into_iter()
-                .find_map(|name| std::env::var(name).ok()?.parse().ok())
-        };
-        let jobs = options
-            .jobs
-            .or_else(from_slurm)
-            .or(std::thread::available_parallelism().ok())
-            .map_or(1, NonZeroUsize::get);
-        if jobs > MOST_JOBS {
-            return Err(Error::at(
-                "--jobs",
-                format!("{jobs} threads are more than the limit of {MOST_JOBS}"),
-            ));
-        }
+        let jobs = threads(options.jobs)?;
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(jobs)
             .build_global();
@@ -92,6 +77,7 @@ impl Context {
         Ok(Self {
             harness,
             jobs: options.jobs,
+            launcher,
             prints_in_full: options.full,
         })
     }

@@ -13,6 +13,7 @@ mod solve;
 mod streams;
 mod submit;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -75,17 +76,24 @@ impl Harness {
     /// The `tourlab` command, with the arguments of this process. It sets up the global thread pool, the
     /// log and the handler of Ctrl-C, so call it once, from `main`.
     pub fn main(self) -> ExitCode {
-        dispatch(self, Cli::parse()).unwrap_or_else(|error| {
+        ExitCode::from(self.command(std::env::args_os().collect(), Vec::new()))
+    }
+
+    /// The same with given arguments, the first of which is the program's name. Returns the exit status.
+    /// `launcher` is how a Slurm job starts the program, if not by its executable alone.
+    #[doc(hidden)]
+    pub fn command(self, arguments: Vec<OsString>, launcher: Vec<String>) -> u8 {
+        dispatch(self, Cli::parse_from(arguments), launcher).unwrap_or_else(|error| {
             streams::tell(format_args!("error: {error}"));
-            ExitCode::from(error.exit_status())
+            error.exit_status()
         })
     }
 }
 
-fn dispatch(harness: Harness, cli: Cli) -> Result<ExitCode> {
-    let context = Context::start(harness, cli.shared)?;
+fn dispatch(harness: Harness, cli: Cli, launcher: Vec<String>) -> Result<u8> {
+    let context = Context::start(harness, cli.shared, launcher)?;
     let Some(command) = cli.command else {
-        return cli.run.run(&context).map(|()| ExitCode::SUCCESS);
+        return cli.run.run(&context).map(|()| 0);
     };
     cli.run.check_unused()?;
     match command {
@@ -107,5 +115,5 @@ fn dispatch(harness: Harness, cli: Cli) -> Result<ExitCode> {
             streams::print(String::from_utf8_lossy(&script))
         }
     }
-    .map(|()| ExitCode::SUCCESS)
+    .map(|()| 0)
 }

@@ -11,7 +11,7 @@ use super::instances::Subject;
 use super::streams::print;
 use crate::error::{Error, Result};
 use crate::instances::Loaded;
-use crate::route::{Solution, SolveOptions};
+use crate::route::{Solution, SolveOptions, closing_time, is_same_file};
 use crate::spec::StopRules;
 
 #[derive(clap::Args)]
@@ -122,26 +122,7 @@ impl Arguments {
     /// Refuses before the search what would fail after it, or destroy its input.
     fn check_outputs(&self, loaded: &Loaded) -> Result<()> {
         for path in self.output.iter().chain(&self.plot) {
-            let lacks_folder = path
-                .parent()
-                .is_some_and(|folder| folder != Path::new("") && !folder.is_dir());
-            if path.is_dir() || lacks_folder {
-                return Err(Error::at(
-                    path.display(),
-                    "name a file in a folder that exists",
-                ));
-            }
-            if loaded
-                .path
-                .as_ref()
-                .is_some_and(|input| is_same_file(input, path))
-            {
-                return Err(Error::at(
-                    path.display(),
-                    "this is the instance's own file, which would be lost; name another",
-                ));
-            }
-            Solution::check_form(&loaded.instance, path)?;
+            Solution::check_target(&loaded.instance, loaded.path.as_deref(), path)?;
         }
         match &self.plot {
             Some(path) if !has_extension(path, "svg") && !has_extension(path, "png") => Err(
@@ -169,13 +150,8 @@ impl Arguments {
             .plot
             .as_ref()
             .map(|_| Duration::from_millis(60) + Duration::from_micros(1) * cities);
-        Duration::from_nanos(500) * cities + drawing.unwrap_or_default()
+        closing_time(instance) + drawing.unwrap_or_default()
     }
-}
-
-/// Whether two paths lead to one regular file, through any links.
-fn is_same_file(a: &Path, b: &Path) -> bool {
-    a.is_file() && b.is_file() && same_file::is_same_file(a, b).unwrap_or(false)
 }
 
 fn has_extension(path: &Path, extension: &str) -> bool {

@@ -184,8 +184,12 @@ impl Arguments {
 
     /// The array of `tasks`, and the job that merges and reports.
     fn jobs(&self, context: &Context, out: &Path, tasks: &[u32]) -> Result<(SlurmJob, SlurmJob)> {
-        let program =
-            absolute(&std::env::current_exe().map_err(Error::io("find", Path::new("tourlab")))?)?;
+        let mut program = context.launcher.clone();
+        if program.is_empty() {
+            program.push(absolute(
+                &std::env::current_exe().map_err(Error::io("find", Path::new("tourlab")))?,
+            )?);
+        }
         let out = absolute(out)?;
         if out.contains('\\') {
             return Err(Error::at(
@@ -254,7 +258,7 @@ impl Arguments {
                             .cloned(),
                     )
                     .collect(),
-                script: format!("{prelude}exec {} {command}\n", quote(&program)),
+                script: format!("{prelude}exec {} {command}\n", words(&program)),
             }
         };
         let spec = if self.spec.is_file() {

@@ -7,11 +7,14 @@ use std::process::{Command, Stdio};
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
+use tourlab_solver::Metric;
+
+use super::improvements::Improvements;
 use super::process::{Ending, supervise};
 use super::verify::Found;
 use crate::plan::{Handover, Task};
 use crate::spec::external::{External, fill};
-use crate::store::{Record, StoredPoint};
+use crate::store::Record;
 
 /// How much of the end of a failed program's output is kept.
 const KEPT_OUTPUT: u64 = 4000;
@@ -36,9 +39,13 @@ impl External {
             .stop
             .time_limit
             .map(|limit| limit + Duration::from_secs_f64(self.grace));
+        let mut improvements = Improvements::create(&files.progress)
+            .map_err(|error| format!("cannot write its files: {error}"))?;
         let started = Instant::now();
-        let ending = supervise(&mut command, deadline, cancel)
-            .map_err(|error| format!("cannot run {:?}: {error}", self.command[0]))?;
+        let ending = supervise(&mut command, deadline, cancel, |elapsed| {
+            improvements.read(elapsed)
+        })
+        .map_err(|error| format!("cannot run {:?}: {error}", self.command[0]))?;
         let elapsed = started.elapsed();
         let tour = || match fs::read(&files.tour) {
             Ok(bytes) => instance
@@ -54,32 +61,30 @@ impl External {
                 format!("timeout: it was killed after {elapsed:.1?}, and {cause}")
             }),
         };
-        let tour = Handover::take_back(
-            tour.map_err(|cause| cause + &files.last_output())?,
-            &task.problem,
-        );
-        // A program that used most of its time may have stopped for it.
-        let on_the_clock = task
-            .stop
-            .time_limit
-            .is_some_and(|limit| elapsed >= limit.mul_f64(0.9));
+        let tour = tour.map_err(|cause| cause + &files.last_output())?;
+        let length = instance
+            .penalized_length(&tour, Metric::Tsplib)
+            .map_err(|error| error.to_string())?;
+        // Where we rounded the weights, the program may have measured without that.
+        let rounding = if task.problem.metric() == Metric::Euclidean {
+            tour.len() as f64 / 2.0
+        } else {
+            0.0
+        };
         let seconds = elapsed.as_secs_f64();
         let record = Record {
-            stop_reason: if on_the_clock {
+            stop_reason: if task.is_near_time_limit(seconds) {
                 Record::TIME_LIMIT
             } else {
                 "finished"
             }
             .into(),
             seconds: Some(seconds),
-            trace: vec![StoredPoint {
-                generation: 0,
-                evaluations: 0,
-                seconds,
-                length: 0.0,
-            }],
+            evaluations: improvements.evaluations,
+            trace: improvements.trace(length.as_f64(), rounding, handover.scale, seconds)?,
             ..Record::default()
         };
+        let tour = Handover::take_back(tour, &task.problem);
         Ok(Some(Found { tour, record }))
     }
 
@@ -96,6 +101,7 @@ impl External {
                 "tour" => files.tour.display().to_string(),
                 "scratch" => files.scratch.display().to_string(),
                 "parameters" => files.parameters.display().to_string(),
+                "progress" => files.progress.display().to_string(),
                 "scale" => handover.scale.to_string(),
                 "seed" => seed.to_string(),
                 "metric" => task.problem.metric().to_string(),
@@ -133,6 +139,7 @@ struct Files {
     instance: PathBuf,
     tour: PathBuf,
     parameters: PathBuf,
+    progress: PathBuf,
     stdout: PathBuf,
     stderr: PathBuf,
 }
@@ -152,6 +159,7 @@ impl Files {
             instance,
             tour,
             parameters,
+            progress: scratch.join("progress"),
             stdout,
             stderr,
         }

@@ -1,6 +1,7 @@
 //! Makes runs across cores and stores each as it ends.
 
 mod external;
+mod improvements;
 mod process;
 mod progress;
 mod single;

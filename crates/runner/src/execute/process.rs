@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 
 use wait_timeout::ChildExt;
 
-const POLL: Duration = Duration::from_millis(20);
+const SHORTEST_POLL: Duration = Duration::from_millis(1);
+const LONGEST_POLL: Duration = Duration::from_millis(20);
 
 pub enum Ending {
     Exited(ExitStatus),
@@ -16,17 +17,23 @@ pub enum Ending {
 }
 
 /// Runs a command in a process group of its own, and kills that group however the command ends.
+/// `watch` is given the time so far, every few milliseconds and at the end.
 pub fn supervise(
     command: &mut Command,
     deadline: Option<Duration>,
     cancel: &AtomicBool,
+    mut watch: impl FnMut(Duration),
 ) -> io::Result<Ending> {
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(command, 0);
     let started = Instant::now();
     let mut group = Group(command.spawn()?);
     loop {
-        let status = group.0.wait_timeout(POLL)?;
+        // A hundredth of the time so far is fine enough for a curve.
+        let status = group
+            .0
+            .wait_timeout((started.elapsed() / 100).clamp(SHORTEST_POLL, LONGEST_POLL))?;
+        watch(started.elapsed());
         // A scheduler signals every process of a job, so a death after the flag is no fault of the program's.
         if cancel.load(Ordering::Relaxed) {
             return Ok(Ending::Cancelled);

@@ -1,14 +1,16 @@
 //! One run, made and verified.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::AtomicBool;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use tourlab_solver::{Algorithm, City, Options, StopReason};
 
 use super::verify::{Found, verify};
+use crate::host::Journal;
 use crate::plan::Task;
-use crate::spec::Method;
-use crate::store::{Record, StoredPoint};
+use crate::spec::{Hosted, Method};
+use crate::store::{Record, StoredPoint, shortened};
 
 /// None if the run was cancelled. A run that fails gives a record with the reason.
 pub fn run(
@@ -18,15 +20,26 @@ pub fn run(
     parallel: bool,
     cancel: &AtomicBool,
 ) -> Option<Record> {
-    let found = catch_unwind(AssertUnwindSafe(|| match &*task.method {
-        Method::Solver(algorithm) => {
-            let mut options = Options::default();
-            (options.seed, options.stop, options.start) = (seed, task.stop.clone(), start);
-            options.parallel = parallel && algorithm.uses_threads();
-            options.cancel = Some(cancel);
-            solve(task, algorithm.as_ref(), &options)
+    let _turn = task.turns.as_ref().map(|turns| turns.wait());
+    if cancel.load(Ordering::Relaxed) {
+        return None;
+    }
+    let begun = task
+        .turns
+        .as_ref()
+        .map_or(Ok(()), |turns| turns.host.begin(&task.problem, seed));
+    let found = catch_unwind(AssertUnwindSafe(|| {
+        match begun.map(|()| &*task.method)? {
+            Method::Solver(algorithm) => {
+                let mut options = Options::default();
+                (options.seed, options.stop, options.start) = (seed, task.stop.clone(), start);
+                options.parallel = parallel && algorithm.uses_threads();
+                options.cancel = Some(cancel);
+                solve(task, algorithm.as_ref(), &options)
+            }
+            Method::External(external) => external.run(task, seed, cancel),
+            Method::Hosted(hosted) => call(task, hosted, start).transpose(),
         }
-        Method::External(external) => external.run(task, seed, cancel),
     }));
     let found = found.unwrap_or_else(|panic| {
         let message = panic
@@ -59,22 +72,15 @@ fn solve(
         .zip(started)
         .filter(|_| !options.parallel)
         .map(|(now, then)| now - then);
-    let shortened = |seconds: f64| (seconds * 1e7).round() / 1e7;
-    let point = |point: &tourlab_solver::TracePoint| StoredPoint {
-        generation: point.generation,
-        evaluations: point.evaluations,
-        seconds: shortened(point.seconds),
-        length: point.length.as_f64(),
-    };
     let record = Record {
         length: Some(outcome.length),
         lower_bound: outcome.lower_bound,
         generations: Some(outcome.generations),
         evaluations: Some(outcome.evaluations),
-        stop_reason: crate::spec::text_of(&serde_json::json!(outcome.stop_reason)),
+        stop_reason: name_of(outcome.stop_reason),
         seconds: Some(shortened(outcome.seconds)),
         cpu_seconds: cpu_seconds.map(shortened),
-        trace: outcome.trace.iter().map(point).collect(),
+        trace: outcome.trace.iter().map(StoredPoint::of).collect(),
         ..Record::default()
     };
     Ok(
@@ -82,6 +88,42 @@ fn solve(
             tour: outcome.tour,
             record,
         }),
+    )
+}
+
+fn name_of(reason: StopReason) -> String {
+    crate::spec::text_of(&serde_json::json!(reason))
+}
+
+fn call(task: &Task, hosted: &Hosted, start: Option<&[City]>) -> Option<Result<Found, String>> {
+    let host = &task
+        .turns
+        .as_ref()
+        .expect("a hosted kind is registered with its host")
+        .host;
+    let journal = Journal::new(Arc::clone(&task.problem), task.stop.clone(), start);
+    let found = |journal: Journal| {
+        let finished = if task.is_near_time_limit(journal.seconds) {
+            StopReason::TimeLimit
+        } else {
+            StopReason::Finished
+        };
+        let record = Record {
+            generations: Some(journal.generations),
+            evaluations: Some(journal.evaluations),
+            stop_reason: name_of(journal.stop_reason.unwrap_or(finished)),
+            seconds: Some(shortened(journal.seconds)),
+            trace: journal.trace.iter().map(StoredPoint::of).collect(),
+            ..Record::default()
+        };
+        Ok(Found {
+            tour: journal.best?,
+            record,
+        })
+    };
+    Some(
+        host.call(&hosted.kind, &hosted.parameters, journal)?
+            .and_then(found),
     )
 }
 
@@ -99,8 +141,6 @@ fn thread_cpu_seconds() -> Option<f64> {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
-
     use tourlab_solver::{Instance, Metric, Problem, Run, Stop};
     use tourlab_tsplib::Rule;
 
@@ -137,6 +177,7 @@ mod tests {
                 ..BestKnown::default()
             },
             folder: Default::default(),
+            turns: None,
         };
         run(&task, None, 1, false, &AtomicBool::new(false)).unwrap()
     }

@@ -40,6 +40,28 @@ impl Loaded {
         }
     }
 
+    /// The instance with more fixed edges, and as a path if `open` or its `ends` ask for one. Also returns the
+    /// city that a closed tour is to start from.
+    pub fn constrained(
+        mut self,
+        open: bool,
+        ends: [Option<City>; 2],
+        mut edges: Vec<(City, City)>,
+    ) -> Result<(Self, Option<City>), tourlab_tsplib::Error> {
+        let ([from, to], is_path) = (ends, super::request::is_path(open, ends));
+        if is_path || !edges.is_empty() {
+            let mut instance = Arc::unwrap_or_clone(self.instance);
+            edges.extend(instance.fixed_edges());
+            instance = instance.with_fixed_edges(edges)?;
+            if is_path {
+                instance = instance.with_open_path(from, to)?;
+            }
+            // The catalog's optimum is another problem's.
+            (self.instance, self.entry) = (Arc::new(instance), None);
+        }
+        Ok((self, from.or(to).filter(|_| !is_path)))
+    }
+
     /// What the user should know before trusting its lengths.
     pub fn warnings(&self, metric: Metric) -> Vec<String> {
         let mut warnings = self.instance.warnings(metric);

@@ -67,8 +67,7 @@ impl Route {
         instance: &Instance,
     ) -> Result<Option<Instance>, tourlab_tsplib::Error> {
         let [from, to] = self.ends(instance)?;
-        let is_open = self.open || from.zip(to).is_some_and(|(from, to)| from != to);
-        is_open
+        is_path(self.open, [from, to])
             .then(|| instance.clone().with_open_path(from, to))
             .transpose()
     }
@@ -78,6 +77,11 @@ impl Route {
         let [from, to] = self.ends(instance).ok()?;
         from.or(to).filter(|_| instance.open_path().is_none())
     }
+}
+
+/// Whether a route is an open path: two different ends make it one.
+pub(super) fn is_path(open: bool, [from, to]: [Option<City>; 2]) -> bool {
+    open || from.zip(to).is_some_and(|(from, to)| from != to)
 }
 
 /// A source of the best known length.

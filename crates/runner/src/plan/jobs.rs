@@ -22,6 +22,13 @@ pub struct Job {
 }
 
 impl Task {
+    /// A program or function that used most of its time may have stopped for it.
+    pub fn is_near_time_limit(&self, seconds: f64) -> bool {
+        self.stop
+            .time_limit
+            .is_some_and(|limit| seconds >= 0.9 * limit.as_secs_f64())
+    }
+
     fn effort(&self) -> u64 {
         const UNKNOWN: f64 = 1e9;
         const A_DAY: f64 = 86_400e9;
@@ -33,7 +40,7 @@ impl Task {
             Method::Solver(algorithm) => algorithm
                 .effort(self.problem.cities())
                 .min(limit.unwrap_or(A_DAY)),
-            Method::External(_) => limit.unwrap_or(UNKNOWN),
+            Method::External(_) | Method::Hosted(_) => limit.unwrap_or(UNKNOWN),
         };
         (nanoseconds.min(A_DAY) / 1e3) as u64 + 1
     }

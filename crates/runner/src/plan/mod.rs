@@ -20,6 +20,7 @@ pub use jobs::Job;
 use tours::Tours;
 
 use crate::error::{Error, Result, unknown};
+use crate::host::Turns;
 use crate::instances::{Library, Loaded, Request, catalog};
 use crate::spec::{Configuration, Method, Registry, Source, Spec, Start, StopRules, Study};
 use crate::store::{BestKnown, Cell, InstanceFacts, Manifest, default_folder, key_of};
@@ -48,6 +49,8 @@ pub struct Task {
     pub best_known: BestKnown,
     /// Where an external program runs.
     pub folder: PathBuf,
+    /// The interpreter, if the method or one of its operators needs one.
+    pub turns: Option<Arc<Turns>>,
 }
 
 impl Plan {
@@ -122,7 +125,7 @@ impl Plan {
     pub fn external_commands(&self) -> Vec<String> {
         let commands = self.tasks.iter().filter_map(|task| match &*task.method {
             Method::External(external) => Some(format!("{:?}", external.command)),
-            Method::Solver(_) => None,
+            Method::Solver(_) | Method::Hosted(_) => None,
         });
         commands
             .collect::<std::collections::BTreeSet<_>>()
@@ -252,6 +255,7 @@ impl Planner<'_> {
             Method::Solver(algorithm) => tourlab_solver::check(problem, algorithm.as_ref())
                 .map_err(|error| error.to_string())?,
             Method::External(_) => Handover::check(problem)?,
+            Method::Hosted(_) => {}
         }
         let stop = built.rules.stop_for(cell.best_known.target())?;
 
@@ -272,6 +276,7 @@ impl Planner<'_> {
             "metric": cell.metric,
         });
         let operators = &manifest.configuration(&cell).operators;
+        let is_hosted = !operators.is_empty() || matches!(*built.method, Method::Hosted(_));
         if !operators.is_empty() {
             description["operators"] = json!(operators);
         }
@@ -294,6 +299,7 @@ impl Planner<'_> {
             published: published.flatten(),
             best_known: cell.best_known,
             folder: self.folder.to_owned(),
+            turns: self.registry.turns.clone().filter(|_| is_hosted),
         });
         self.plan.manifest.cells.push(cell);
         Ok(())
@@ -335,6 +341,7 @@ impl Planner<'_> {
                 Method::External(external) => external
                     .check_stop(&rules.stop)
                     .map(|()| external.checksums(self.folder))?,
+                Method::Hosted(_) => Vec::new(),
             };
             Ok(Built {
                 parameters: kind.keyed_parameters(&configuration.settings),

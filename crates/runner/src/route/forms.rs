@@ -23,6 +23,11 @@ fn ending(path: &Path) -> String {
         .to_lowercase()
 }
 
+/// Whether two paths lead to one regular file, through any links.
+pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
+    a.is_file() && b.is_file() && same_file::is_same_file(a, b).unwrap_or(false)
+}
+
 fn number(length: Length) -> Value {
     match length {
         Length::Integer(length) => json!(length),
@@ -35,8 +40,28 @@ fn is_geographic(instance: &Instance) -> bool {
 }
 
 impl Solution {
-    /// Refuses, before a search, a file whose form needs coordinates that the instance lacks.
-    pub(crate) fn check_form(instance: &Instance, path: &Path) -> Result<()> {
+    /// Refuses a file that could not be written, or that is the instance's own `source`. It can be asked
+    /// before a search.
+    pub(crate) fn check_target(
+        instance: &Instance,
+        source: Option<&Path>,
+        path: &Path,
+    ) -> Result<()> {
+        let lacks_folder = path
+            .parent()
+            .is_some_and(|folder| folder != Path::new("") && !folder.is_dir());
+        if path.is_dir() || lacks_folder {
+            return Err(Error::at(
+                path.display(),
+                "name a file in a folder that exists",
+            ));
+        }
+        if source.is_some_and(|source| is_same_file(source, path)) {
+            return Err(Error::at(
+                path.display(),
+                "this is the instance's own file, which would be lost; name another",
+            ));
+        }
         if ["geojson", "svg", "png"].contains(&ending(path).as_str())
             && instance.display_points().is_none()
         {
@@ -48,15 +73,21 @@ impl Solution {
         Ok(())
     }
 
+    /// Draws the route if the path ends in `.svg` or `.png`, and otherwise writes it.
+    pub fn save(&self, path: &Path) -> Result<()> {
+        Self::check_target(&self.instance, self.source.as_deref(), path)?;
+        match ending(path).as_str() {
+            "svg" | "png" => self.plot(path),
+            _ => self.write(path),
+        }
+    }
+
     /// Writes the route in the form that the path's ending names: `.csv`, `.json`, `.geojson`, or else TSPLIB.
-    pub fn write(&self, path: &Path) -> Result<()> {
+    pub(crate) fn write(&self, path: &Path) -> Result<()> {
         let bytes = match ending(path).as_str() {
             "csv" => self.sheet().csv(),
             "json" => format!("{}\n", self.json()).into_bytes(),
-            "geojson" => {
-                Self::check_form(&self.instance, path)?;
-                format!("{}\n", self.geojson()).into_bytes()
-            }
+            "geojson" => format!("{}\n", self.geojson()).into_bytes(),
             _ => {
                 let open = if self.is_open() {
                     ", as an open path"
@@ -75,7 +106,7 @@ impl Solution {
     }
 
     /// Draws the route as PNG if the path ends so, and otherwise as SVG.
-    pub fn plot(&self, path: &Path) -> Result<()> {
+    pub(crate) fn plot(&self, path: &Path) -> Result<()> {
         let bytes = if ending(path) == "png" {
             self.picture()?.png().map_err(undrawable)?
         } else {
@@ -193,16 +224,8 @@ impl Solution {
             "seconds": self.seconds,
             "tour": self.tour.iter().map(|&city| instance.id(city)).collect::<Vec<_>>(),
         });
-        if self
-            .tour
-            .iter()
-            .any(|&city| instance.city_name(city).is_some())
-        {
-            object["names"] = self
-                .tour
-                .iter()
-                .map(|&city| instance.city_label(city))
-                .collect();
+        if let Some(names) = self.names() {
+            object["names"] = names.into();
         }
         object
     }

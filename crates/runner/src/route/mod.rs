@@ -4,5 +4,6 @@ mod forms;
 mod solution;
 mod solver;
 
+pub(crate) use forms::is_same_file;
 pub use solution::Solution;
-pub use solver::{SolveOptions, Solver};
+pub use solver::{SolveOptions, Solver, closing_time};

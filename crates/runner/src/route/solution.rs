@@ -1,5 +1,6 @@
 //! A checked route with its bound, and the text in which it is printed.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use tourlab_solver::{City, Instance, Length, Metric, StopReason};
@@ -30,6 +31,8 @@ pub struct Solution {
     /// Why the search ended.
     pub stop_reason: StopReason,
     pub(crate) best_known: BestKnown,
+    /// The instance's file.
+    pub(super) source: Option<PathBuf>,
     /// The wall-clock time.
     pub seconds: f64,
 }
@@ -43,6 +46,17 @@ impl Solution {
     /// The percentage by which the route is longer than that.
     pub fn gap_percent(&self) -> Option<f64> {
         self.best_known.gap_percent(self.length)
+    }
+
+    /// The cities' names in the route's order, if any has one.
+    pub fn names(&self) -> Option<Vec<String>> {
+        let cities = || self.tour.iter().copied();
+        let has_names = cities().any(|city| self.instance.city_name(city).is_some());
+        has_names.then(|| {
+            cities()
+                .map(|city| self.instance.city_label(city))
+                .collect()
+        })
     }
 
     pub(super) fn is_open(&self) -> bool {

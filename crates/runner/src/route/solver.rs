@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use tourlab_solver::reference::{Auto, Exact, lower_bound};
 use tourlab_solver::{
-    Algorithm, City, Kind as _, Metric, Options, Problem, Progress, StopReason, solve,
+    Algorithm, City, Instance, Kind as _, Metric, Options, Problem, Progress, StopReason, solve,
 };
 
 use super::Solution;
@@ -50,6 +50,11 @@ pub struct SolveOptions<'a> {
     pub progress: Option<&'a (dyn Fn(Progress) + Sync)>,
 }
 
+/// A guess at the time that checking and writing a tour will take.
+pub fn closing_time(instance: &Instance) -> Duration {
+    Duration::from_nanos(500) * instance.cities() as u32
+}
+
 impl Solver {
     /// `sets` are `KEY=VALUE`, as `--set` takes them.
     pub(crate) fn new(
@@ -80,16 +85,16 @@ impl Solver {
             Method::Solver(algorithm) => Ok(Self {
                 algorithm,
                 rules,
-                adds_bound: wants_bound && ![Auto::NAME, Exact::NAME].contains(&kind.name),
+                adds_bound: wants_bound && ![Auto::NAME, Exact::NAME].contains(&kind.name.as_str()),
             }),
-            Method::External(_) => Err(Error::at(
+            Method::External(_) | Method::Hosted(_) => Err(Error::at(
                 "--algorithm",
                 "an external program is run from a spec",
             )),
         }
     }
 
-    /// A checked route. That no tour exists, or that none was found, is [`Error::Failed`].
+    /// A checked route. That no tour exists, or that none was found, is [`Error::NoTour`].
     pub fn solve(&self, loaded: &Loaded, given: &SolveOptions) -> Result<Solution> {
         let started = Instant::now();
         let instance = &loaded.instance;
@@ -97,7 +102,7 @@ impl Solver {
         let best_known = BestKnown::of(loaded.entry, metric);
         let failed = |error| match error {
             tourlab_solver::Error::NoTour { .. } => {
-                Error::Failed(format!("{}: {error}", loaded.name))
+                Error::NoTour(format!("{}: {error}", loaded.name))
             }
             error => Error::at(&loaded.name, error),
         };
@@ -160,6 +165,7 @@ impl Solver {
             optimal,
             stop_reason: outcome.stop_reason,
             best_known,
+            source: loaded.path.clone(),
             seconds: started.elapsed().as_secs_f64(),
         })
     }

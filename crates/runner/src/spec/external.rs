@@ -8,7 +8,7 @@ use tourlab_solver::Stop;
 
 use crate::error::unknown;
 
-const PLACEHOLDERS: [&str; 8] = [
+const PLACEHOLDERS: [&str; 9] = [
     "instance",
     "seed",
     "time_limit",
@@ -17,6 +17,7 @@ const PLACEHOLDERS: [&str; 8] = [
     "scale",
     "scratch",
     "parameters",
+    "progress",
 ];
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -85,11 +86,11 @@ impl External {
 
     pub fn check(&self) -> Result<(), tourlab_solver::Error> {
         let names = self.names();
-        // Too many of a script's own words are one letter from `scale`.
+        // Too many of a script's own words are one letter from these two.
         let is_typo = |name: &&String| {
             PLACEHOLDERS
                 .iter()
-                .filter(|known| **known != "scale")
+                .filter(|known| !["scale", "progress"].contains(known))
                 .map(|known| strsim::osa_distance(name, known))
                 .min()
                 == Some(1)

@@ -1,19 +1,27 @@
 //! An algorithm that a spec can name. Its keys and defaults are those of its struct.
 
-use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde_json::{Map, Value};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
 use tourlab_solver::{Algorithm, Kind, OperatorName, OperatorRegistry};
 
 use super::external::External;
 use super::start::Start;
 use super::value::reword;
 use crate::error::unknown;
+use crate::host::Parameters;
 
 /// What makes a run's tour.
 pub enum Method {
     Solver(Box<dyn Algorithm>),
     External(External),
+    Hosted(Hosted),
+}
+
+/// A kind that the harness's host runs.
+pub struct Hosted {
+    pub kind: String,
+    pub parameters: Parameters,
 }
 
 impl Method {
@@ -21,17 +29,16 @@ impl Method {
         match self {
             Self::Solver(algorithm) => algorithm.check(),
             Self::External(external) => external.check(),
+            Self::Hosted(_) => Ok(()),
         }
     }
 }
-
-type Parameters = Map<String, Value>;
 
 /// Reads parameters, and returns them as the kind itself writes them, with the method that they make.
 type Reader = Box<dyn Fn(Parameters) -> serde_json::Result<(Parameters, Method)> + Send + Sync>;
 
 pub struct KindEntry {
-    pub name: &'static str,
+    pub name: String,
     pub summary: &'static str,
     pub revision: u32,
     pub defaults: Parameters,
@@ -45,6 +52,22 @@ fn fields(parameters: &impl Serialize) -> Parameters {
         Ok(Value::Object(fields)) => fields,
         _ => Parameters::new(),
     }
+}
+
+/// A value in the type of its default, if that is a number, a flag or a text. A fraction may replace a whole number.
+fn like(default: &Value, value: &Value) -> serde_json::Result<Value> {
+    Ok(match default {
+        Value::Number(_) if !default.is_f64() && !value.is_f64() && value.is_number() => {
+            value.clone()
+        }
+        Value::Number(_) => match f64::deserialize(value)? {
+            whole if !default.is_f64() && whole == whole as i64 as f64 => (whole as i64).into(),
+            real => real.into(),
+        },
+        Value::Bool(_) => bool::deserialize(value)?.into(),
+        Value::String(_) => String::deserialize(value)?.into(),
+        _ => value.clone(),
+    })
 }
 
 impl KindEntry {
@@ -65,6 +88,31 @@ impl KindEntry {
         }
     }
 
+    /// A function's parameters have the types of their defaults.
+    pub fn hosted(name: String, revision: u32, defaults: Parameters) -> Self {
+        let (kind, types) = (name.clone(), defaults.clone());
+        let read = move |mut parameters: Parameters| {
+            for (key, value) in &mut parameters {
+                *value = like(types.get(key).unwrap_or(&Value::Null), value)?;
+            }
+            Ok((
+                parameters.clone(),
+                Method::Hosted(Hosted {
+                    kind: kind.clone(),
+                    parameters,
+                }),
+            ))
+        };
+        Self {
+            name,
+            summary: "a function of your own",
+            revision,
+            defaults,
+            added: &[],
+            read: Box::new(read),
+        }
+    }
+
     fn new<P: Default + Serialize + DeserializeOwned + 'static>(
         name: &'static str,
         summary: &'static str,
@@ -81,7 +129,7 @@ impl KindEntry {
             Ok((fields(&parameters), method(parameters)))
         };
         Self {
-            name,
+            name: name.into(),
             summary,
             revision,
             defaults: fields(&P::default()),

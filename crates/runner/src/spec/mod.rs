@@ -34,7 +34,7 @@ pub use exhibit::{FigureKind, FigureSpec, TableSpec};
 pub use filter::{Filter, Names};
 pub use finding::{Evidence, FindingSpec, Needs};
 pub use instances::listed;
-pub use kind::{KindEntry, Method};
+pub use kind::{Hosted, KindEntry, Method};
 pub use measure::{Measure, Statistic};
 pub use overrides::Overrides;
 pub use registry::Registry;

@@ -31,6 +31,21 @@ pub struct Overrides {
 }
 
 impl Overrides {
+    /// Reads the options as they are typed, such as `--runs=3`.
+    #[doc(hidden)]
+    pub fn parse(options: &[String]) -> Result<Self> {
+        use clap::{Args, FromArgMatches};
+        let matches = Self::augment_args(clap::Command::new("tourlab").no_binary_name(true))
+            .try_get_matches_from(options);
+        matches
+            .and_then(|matches| Self::from_arg_matches(&matches))
+            .map_err(|error| {
+                let text = error.to_string();
+                let cause = text.split("\n\n").next().unwrap_or_default();
+                Error::Input(cause.trim_start_matches("error: ").into())
+            })
+    }
+
     /// The options as they are typed.
     pub(crate) fn arguments(&self) -> Vec<String> {
         let mut arguments = self.changes_as_typed();

@@ -1,5 +1,7 @@
 //! The kinds and operators that specs can name: ours, and those that a user's program adds.
 
+use std::sync::Arc;
+
 use tourlab_solver::reference::{Auto, Eax, Exact, LinKernighan};
 use tourlab_solver::{
     Dvpac, Grafted, Init, MultiCrossover, NearestNeighbor, Ocga, Operator, OperatorName,
@@ -10,10 +12,13 @@ use super::keys;
 use super::kind::KindEntry;
 use super::start::Start;
 use crate::error::{Error, Result, unknown};
+use crate::host::Turns;
 
 pub struct Registry {
     pub kinds: Vec<KindEntry>,
     pub operators: OperatorRegistry,
+    /// The interpreter that runs the hosted kinds, and all registered operators.
+    pub turns: Option<Arc<Turns>>,
     /// Why something could not be registered.
     refusals: Vec<String>,
 }
@@ -37,6 +42,7 @@ impl Default for Registry {
         Self {
             kinds,
             operators: OperatorRegistry::default(),
+            turns: None,
             refusals: Vec::new(),
         }
     }
@@ -46,7 +52,7 @@ impl Registry {
     pub fn add_kind(&mut self, kind: KindEntry) {
         if self.kinds.iter().any(|other| other.name == kind.name) {
             self.refusals.push(format!(
-                "kind {:?} exists already; choose another NAME",
+                "kind {:?} exists already; choose another name",
                 kind.name
             ));
         } else {
@@ -87,7 +93,7 @@ impl Registry {
 
     fn check_kind(&self, kind: &KindEntry) -> Result<(), String> {
         const SPELLING: &str = "lower-case letters, digits, - and _, starting with a letter";
-        if !OperatorName::is_valid(kind.name) {
+        if !OperatorName::is_valid(&kind.name) {
             return Err(format!("must be named with {SPELLING}"));
         }
         for key in kind.defaults.keys() {
@@ -125,6 +131,6 @@ impl Registry {
             .kinds
             .iter()
             .find(|kind| kind.name.eq_ignore_ascii_case(name));
-        kind.ok_or_else(|| unknown("kind", name, self.kinds.iter().map(|kind| kind.name)))
+        kind.ok_or_else(|| unknown("kind", name, self.kinds.iter().map(|kind| &kind.name)))
     }
 }

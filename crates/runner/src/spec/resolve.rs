@@ -303,7 +303,7 @@ impl<'a> Scope<'a> {
         }
         let mut configurations = vec![Configuration {
             algorithm: member.name.clone(),
-            kind: member.kind.name.into(),
+            kind: member.kind.name.clone(),
             revision: member.kind.revision,
             runs,
             swept: swept.clone(),

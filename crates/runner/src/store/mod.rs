@@ -19,6 +19,6 @@ pub use log::Log;
 pub use manifest::{Cell, InstanceFacts, Manifest, Seeds, key_of};
 pub use merge::merge;
 pub use pack::{Shown, compact};
-pub use record::{RUN_COLUMNS, Record, StoredPoint};
+pub use record::{RUN_COLUMNS, Record, StoredPoint, shortened};
 pub use results::{Results, StoredRun, stretches};
 pub use written::{Written, file_name, write_atomically};

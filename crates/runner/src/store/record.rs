@@ -1,7 +1,7 @@
 use std::fmt::Write;
 
 use serde::{Deserialize, Serialize};
-use tourlab_solver::{City, Length};
+use tourlab_solver::{City, Length, TracePoint};
 
 /// The columns of runs.csv that describe a run, in their order.
 pub const RUN_COLUMNS: [&str; 13] = [
@@ -63,6 +63,22 @@ pub struct StoredPoint {
     pub evaluations: u64,
     pub seconds: f64,
     pub length: f64,
+}
+
+impl StoredPoint {
+    pub fn of(point: &TracePoint) -> Self {
+        Self {
+            generation: point.generation,
+            evaluations: point.evaluations,
+            seconds: shortened(point.seconds),
+            length: point.length.as_f64(),
+        }
+    }
+}
+
+/// A time without the digits that no clock means.
+pub fn shortened(seconds: f64) -> f64 {
+    (seconds * 1e7).round() / 1e7
 }
 
 impl From<(u64, u64, f64, f64)> for StoredPoint {

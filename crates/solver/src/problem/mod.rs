@@ -10,7 +10,7 @@ mod kd_tree;
 use std::sync::{Arc, Mutex, OnceLock, TryLockError};
 use std::time::Duration;
 
-use tourlab_tsplib::{City, Instance, Length, Metric};
+use tourlab_tsplib::{City, Instance, Length, Metric, Weights, plane_distance};
 
 pub(crate) use bounding_box::BoundingBox;
 pub use candidates::CandidateLists;
@@ -68,6 +68,23 @@ impl Problem {
     #[inline]
     pub fn cities(&self) -> usize {
         self.instance.cities()
+    }
+
+    /// The weight of one edge in the problem's own units, which is infinite if the edge is missing.
+    ///
+    /// # Panics
+    /// If either end is not a city of the problem.
+    pub fn weight(&self, from: City, to: City) -> f64 {
+        let instance = &self.instance;
+        match (self.metric, instance.weights()) {
+            (Metric::Euclidean, Weights::Coordinates { points, .. }) => {
+                plane_distance(points[from as usize], points[to as usize])
+            }
+            _ if instance.has_edge(from, to) => {
+                instance.to_length(instance.distance(from, to)).as_f64()
+            }
+            _ => f64::INFINITY,
+        }
     }
 
     /// The distances, in the form that is fastest to read.

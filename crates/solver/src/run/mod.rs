@@ -22,10 +22,6 @@ pub(crate) use threads::{distribute, for_each_in_parallel};
 
 use crate::error::Error;
 
-/// A trace keeps one improvement in each stretch of this share of the evaluations so far, which
-/// bounds it to a few hundred points without looking at the clock.
-const TRACE_RESOLUTION: u64 = 32;
-
 /// The clock and the cancel flag are read after about this many steps of work.
 const STEPS_BETWEEN_POLLS: usize = 1 << 14;
 
@@ -123,18 +119,14 @@ impl<'a> Run<'a> {
         if self.best().is_some_and(|best| length >= best) {
             return false;
         }
-        if let [.., kept, last] = self.trace[..]
-            && last.evaluations - kept.evaluations <= kept.evaluations / TRACE_RESOLUTION
-        {
-            self.trace.pop();
-        }
         let generation = self.generation;
-        self.trace.push(TracePoint {
+        let point = TracePoint {
             generation,
             evaluations: self.evaluations,
             seconds: self.elapsed().as_secs_f64(),
             length,
-        });
+        };
+        point.append_to(&mut self.trace);
         if let Some(progress) = self.options.progress
             && self
                 .infeasible_length
@@ -165,6 +157,9 @@ impl<'a> Run<'a> {
 
     /// Whether time is up or the run is cancelled. Long steps poll this, from any thread.
     pub fn interruption(&self) -> Option<StopReason> {
+        if self.failure.is_some() {
+            return Some(StopReason::Cancelled);
+        }
         self.deadline.reason()
     }
 

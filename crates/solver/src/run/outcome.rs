@@ -38,6 +38,23 @@ pub struct TracePoint {
     pub length: Length,
 }
 
+impl TracePoint {
+    /// A trace keeps one improvement in each stretch of this share of the evaluations so far, which
+    /// bounds it to a few hundred points without looking at the clock.
+    const RESOLUTION: u64 = 32;
+
+    /// Adds this improvement to a trace, in place of the last one if that adds little to those before it.
+    pub fn append_to(self, trace: &mut Vec<Self>) {
+        if let [.., kept, last] = trace[..]
+            && last.evaluations.saturating_sub(kept.evaluations)
+                <= kept.evaluations / Self::RESOLUTION
+        {
+            trace.pop();
+        }
+        trace.push(self);
+    }
+}
+
 /// The result of one run.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]

@@ -1,5 +1,6 @@
 use tourlab_tsplib::City;
 
+use crate::error::Error;
 use crate::problem::{CandidateLists, Distances, Problem};
 use crate::run::{Deadline, Random, Run};
 
@@ -10,6 +11,7 @@ pub struct Toolkit<'a> {
     random: &'a mut Random,
     evaluations: &'a mut u64,
     deadline: Deadline<'a>,
+    failure: &'a mut Option<Error>,
 }
 
 impl<'a> Toolkit<'a> {
@@ -20,6 +22,7 @@ impl<'a> Toolkit<'a> {
             random: &mut run.random,
             evaluations: &mut run.evaluations,
             deadline: run.deadline,
+            failure: &mut run.failure,
         }
     }
 
@@ -80,6 +83,12 @@ impl<'a> Toolkit<'a> {
     #[inline]
     pub fn count(&mut self, evaluations: u64) {
         *self.evaluations += evaluations;
+    }
+
+    /// Makes the run fail with [`Error::Contract`] and this cause, once the operator has returned. The
+    /// operator must still leave a valid tour.
+    pub fn fail(&mut self, cause: impl Into<String>) {
+        self.failure.get_or_insert(Error::Contract(cause.into()));
     }
 
     /// Whether time is up or the run is cancelled. An operator that may take long asks now and then,
