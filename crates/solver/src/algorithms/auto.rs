@@ -5,7 +5,7 @@ use std::time::Instant;
 use serde::{Deserialize, Serialize};
 use tourlab_tsplib::{City, Metric};
 
-use super::eax::{Eax, Population, first_members, whole_run};
+use super::eax::{Eax, Population, first_members, quick_members, whole_run};
 use super::interface::{Algorithm, Kind};
 use super::lin_kernighan::{chain, first_local_optimum};
 use crate::exact::{BranchAndCut, held_karp};
@@ -47,6 +47,13 @@ const ROOT_SECONDS: f64 = 3e-9;
 /// Under a time limit, populations start at this size and grow by this factor.
 const FIRST_TOURS: usize = 30;
 const GROWTH: usize = 4;
+
+/// Up to this many nodes a population converges in a few dozen generations, so its time is better spent on more
+/// tours than on first kicks, on waiting for a last improvement, or on a long second stage.
+const BRIEF_NODES: usize = 1000;
+const BRIEF_KICKS_SHARE: f64 = 0.01;
+const BRIEF_CLOSING_SHARE: f64 = 0.05;
+const NODES_AN_IDLE_GENERATION: usize = 150;
 
 /// The last share of a population's time, in which it is in its second stage and shrinks.
 const CLOSING_SHARE: f64 = 0.15;
@@ -100,11 +107,18 @@ pub(super) fn solve(search: &mut Search, wants_bound: bool) -> Result<(), Interr
     let graph = search.graph(Layout::Merged)?;
     let nodes = graph.nodes();
     let mut descent = first_local_optimum(&graph, search)?;
+    let is_population_due = nodes <= BRIEF_NODES
+        && deadline.remaining() > 2.0 * FEWEST_TOURS as f64 * guessed_seconds_a_tour(nodes);
+    let kicks_share = if is_population_due {
+        BRIEF_KICKS_SHARE
+    } else {
+        KICKS_SHARE
+    };
     chain(
         &mut descent,
         (nodes as u64 / 2).min(FIRST_KICKS),
         search,
-        deadline.share(KICKS_SHARE),
+        deadline.share(kicks_share),
     )?;
 
     // Only a graph whose cities are all distinct proves anything.
@@ -135,6 +149,11 @@ pub(super) fn solve(search: &mut Search, wants_bound: bool) -> Result<(), Interr
     chain(&mut descent, u64::MAX, search, deadline)
 }
 
+/// From 16 tours up to 50 nodes, to 100 tours from 176 nodes on.
+fn untimed_tours(nodes: usize) -> usize {
+    (16 + 2 * nodes.saturating_sub(50) / 3).min(100)
+}
+
 /// One population and a short proof, or kicks alone on a large problem.
 fn finish_untimed(
     descent: &mut Descent,
@@ -152,11 +171,7 @@ fn finish_untimed(
             deadline,
         );
     }
-    evolve(
-        descent.graph,
-        affordable.min((nodes / 2).clamp(20, 100)),
-        search,
-    )?;
+    evolve(descent.graph, affordable.min(untimed_tours(nodes)), search)?;
     if let Some(graph) = provable.filter(|graph| graph.nodes() <= UNTIMED_PROOF_NODES)
         && let Some(mut tree) = BranchAndCut::new(graph, search, deadline)
     {
@@ -167,6 +182,12 @@ fn finish_untimed(
         )?;
     }
     deadline.check()
+}
+
+/// A guess at a population's time on one thread, for each of its tours. A node costs less in a small graph.
+fn guessed_seconds_a_tour(nodes: usize) -> f64 {
+    let smallness = (nodes as f64 / BRIEF_NODES as f64).min(1.0).powf(0.3);
+    SECONDS_A_UNIT_OF_WORK * smallness * nodes as f64 * whole_run(nodes)
 }
 
 /// Evolves ever larger populations, in turn with branch and cut where that has a chance, until the time
@@ -183,8 +204,7 @@ fn use_the_time(
     let mut tree = None;
     // A guess, until a population has been timed.
     let useful_threads = search.run.threads().min(8) as f64;
-    let mut seconds_a_tour =
-        SECONDS_A_UNIT_OF_WORK * nodes as f64 * whole_run(nodes) / useful_threads;
+    let mut seconds_a_tour = guessed_seconds_a_tour(nodes) / useful_threads;
     let mut wanted = FIRST_TOURS;
     loop {
         let affordable = (deadline.remaining() / seconds_a_tour) as usize;
@@ -225,8 +245,18 @@ fn evolve(graph: &Graph, tours: usize, search: &mut Search) -> Result<usize, Int
     let budget = deadline.remaining();
     let mut incumbent = Some(search.incumbent(graph));
     // The first tours take a steady share of a run, so their time measures both machine and problem.
-    let share = (1.0 - CLOSING_SHARE) / whole_run(graph.nodes());
-    let members = first_members(graph, Init::Random, tours, search, deadline.share(share))?;
+    let is_brief = graph.nodes() <= BRIEF_NODES;
+    let closing = if is_brief {
+        BRIEF_CLOSING_SHARE
+    } else {
+        CLOSING_SHARE
+    };
+    let share = (1.0 - closing) / whole_run(graph.nodes());
+    let members = if is_brief {
+        quick_members(graph, tours, search, deadline.share(share))?
+    } else {
+        first_members(graph, Init::Random, tours, search, deadline.share(share))?
+    };
     let tours = members.len();
     if tours < 2 {
         return Ok(tours);
@@ -237,6 +267,9 @@ fn evolve(graph: &Graph, tours: usize, search: &mut Search) -> Result<usize, Int
         Eax::default().children,
         search.run.threads(),
     );
+    if is_brief {
+        population.most_patience = Some(2 + graph.nodes() / NODES_AN_IDLE_GENERATION);
+    }
     loop {
         search.next_generation()?;
         let goes_on = population.evolve(search);
@@ -246,8 +279,8 @@ fn evolve(graph: &Graph, tours: usize, search: &mut Search) -> Result<usize, Int
         } else {
             1.0
         };
-        let fitting = ((tours as f64 * left / CLOSING_SHARE) as usize).max(FEWEST_TOURS);
-        if population.is_in_first_stage() && left < CLOSING_SHARE {
+        let fitting = ((tours as f64 * left / closing) as usize).max(FEWEST_TOURS);
+        if population.is_in_first_stage() && left < closing {
             population.begin_second_stage();
         } else if fitting < population.size() {
             population.truncate(fitting);

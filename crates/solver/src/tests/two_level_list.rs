@@ -1,7 +1,9 @@
 //! The two-level list and the array with positions, against a plain vector.
 
-use super::samples::edges;
-use crate::tour::{ArrayTour, Reversible, TwoLevelList};
+use super::samples::{edges, matrix};
+use crate::problem::Layout;
+use crate::run::Deadline;
+use crate::tour::{ArrayTour, Reversible, TwoLevelList, WeightedArray};
 use crate::{City, Random};
 
 /// One segment, a few, and enough reversals to have the array written afresh many times.
@@ -78,6 +80,31 @@ fn an_exchange_gives_the_cycle_that_a_reversal_does_and_keys_grow_along_it() {
             assert!(
                 order.len() == cities && order.is_sorted_by(|&a, &b| list.key(a) < list.key(b))
             );
+        }
+    }
+}
+
+#[test]
+fn a_weighted_array_keeps_the_cycle_and_the_weight_of_each_edge() {
+    use crate::tour::Cycle;
+    let random = &mut Random::new(3);
+    for cities in [8, 9, 64, 257] {
+        let problem = matrix(cities, true, 1..1000, random);
+        let graph = problem.graph(Layout::Distinct, Deadline::NEVER, 1).unwrap();
+        let mut plain = shuffled(cities, random);
+        let mut tour = WeightedArray::default();
+        tour.start_from(&graph, plain.clone());
+        for _ in 0..REVERSALS {
+            let (start, span) = random_path(cities, random);
+            let span = span.max(2);
+            let [a, b, d, c] = [cities - 1, 0, span - 1, span].map(|step| plain[(start + step) % cities]);
+            tour.exchange(&graph, [a, b, c, d]);
+            reverse_plainly(&mut plain, (start, span));
+            for (city, next) in edges(&plain) {
+                let side = tour.around(city).iter().position(|&other| other == next);
+                assert_eq!(tour.weight(&graph, city, side.unwrap(), next), graph.weight(city, next));
+            }
+            assert!(tour.order().is_sorted_by(|&a, &b| tour.key(a) < tour.key(b)));
         }
     }
 }

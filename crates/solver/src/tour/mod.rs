@@ -1,6 +1,7 @@
 //! The forms of a tour: a member of a population, an array with positions, and a two-level list.
 
 mod array;
+mod cycle;
 mod dynamic_programming;
 mod hilbert;
 mod member;
@@ -9,6 +10,7 @@ mod reversible;
 mod two_level_list;
 
 pub(crate) use array::ArrayTour;
+pub(crate) use cycle::{Cycle, WeightedArray};
 pub(crate) use dynamic_programming::shortest_by_subsets;
 pub(crate) use hilbert::hilbert_tour;
 pub use member::Tour;

@@ -1,11 +1,12 @@
 //! The first population.
 
 use super::member::Member;
-use crate::operators::construction::{Constructor, Init};
+use crate::operators::construction::{Constructor, Init, candidate_walk};
 use crate::operators::local_search::{Descent, Moves};
 use crate::problem::{Graph, Node};
 use crate::run::{Deadline, Interrupted, Random, distribute};
 use crate::search::Search;
+use crate::tour::{Cycle, WeightedArray};
 
 /// A copy of the starting tour gets one kick for this many nodes.
 const NODES_A_KICK: usize = 20;
@@ -42,16 +43,12 @@ pub(in crate::algorithms) fn first_members(
             member: None,
         });
     }
-    let mut descents: Vec<_> = (0..search.run.threads().min(count))
-        .map(|_| Descent::new(graph))
-        .collect();
-    distribute(
-        slots.iter_mut().enumerate().collect(),
-        &mut descents,
-        |(index, slot), descent| {
-            if deadline.expired() {
-                return;
-            }
+    fill(
+        graph,
+        slots,
+        search,
+        deadline,
+        |index, slot, descent: &mut Descent| {
             let given = slot.constructed.take().or_else(|| start.clone());
             descent
                 .tour
@@ -61,6 +58,59 @@ pub(in crate::algorithms) fn first_members(
             } else {
                 descent.optimize(Moves::DEEP, deadline);
             }
+        },
+    )
+}
+
+/// The same for a small graph, in less time: candidate walks need fewer moves than random tours do.
+pub(in crate::algorithms) fn quick_members(
+    graph: &Graph,
+    count: usize,
+    search: &mut Search,
+    deadline: Deadline,
+) -> Result<Vec<Member>, Interrupted> {
+    let slot = |_| Slot {
+        random: search.random().fork(),
+        constructed: None,
+        member: None,
+    };
+    let slots = (0..count).map(slot).collect();
+    fill(
+        graph,
+        slots,
+        search,
+        deadline,
+        |_, slot, descent: &mut Descent<WeightedArray>| {
+            let first = if graph.has_fixed_edges() {
+                graph.random_tour(&mut slot.random)
+            } else {
+                candidate_walk(graph, &mut slot.random)
+            };
+            descent.tour.start_from(graph, first);
+            descent.optimize(Moves::DEEP, deadline);
+        },
+    )
+}
+
+/// Makes each slot's member from the tour that `make` leaves in a descent.
+fn fill<T: Cycle + Send>(
+    graph: &Graph,
+    mut slots: Vec<Slot>,
+    search: &mut Search,
+    deadline: Deadline,
+    make: impl Fn(usize, &mut Slot, &mut Descent<T>) + Sync,
+) -> Result<Vec<Member>, Interrupted> {
+    let mut descents: Vec<_> = (0..search.run.threads().min(slots.len()))
+        .map(|_| Descent::new(graph))
+        .collect();
+    distribute(
+        slots.iter_mut().enumerate().collect(),
+        &mut descents,
+        |(index, slot), descent| {
+            if deadline.expired() {
+                return;
+            }
+            make(index, slot, descent);
             if !deadline.expired() {
                 slot.member = Some(Member::new(graph, descent.tour.order()));
             }

@@ -20,7 +20,7 @@ use crate::problem::{Graph, Layout, Problem};
 use crate::run::{Interrupted, Limit, Run, StopReason};
 use crate::search::Search;
 
-pub(super) use self::initial::first_members;
+pub(super) use self::initial::{first_members, quick_members};
 pub(super) use self::population::Population;
 /// The most nodes that a population may hold in all, at 16 bytes each.
 const MOST_NODES: usize = 1 << 30;

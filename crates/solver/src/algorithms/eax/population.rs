@@ -30,6 +30,8 @@ pub(crate) struct Population<'a> {
     /// Generations in this stage, and since the shortest tour last improved.
     age: usize,
     idle: usize,
+    /// The most generations that a stage waits for an improvement, where that is limited.
+    pub most_patience: Option<usize>,
 }
 
 /// One pair's part in a generation.
@@ -61,6 +63,7 @@ impl<'a> Population<'a> {
             members,
             age: 0,
             idle: 0,
+            most_patience: None,
         }
     }
 
@@ -134,7 +137,11 @@ impl<'a> Population<'a> {
                 .max(self.age / 10)
                 .max(LEAST_PATIENCE)
         };
-        let stalled = self.idle >= patience;
+        let most = match self.most_patience {
+            Some(_) if self.is_uniform() => 1,
+            most => most.unwrap_or(patience),
+        };
+        let stalled = self.idle >= patience.min(most);
         if stalled && self.is_in_first_stage() {
             self.begin_second_stage();
             return true;

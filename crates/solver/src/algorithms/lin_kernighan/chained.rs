@@ -104,7 +104,7 @@ pub(in crate::algorithms) fn chain(
     };
     let share = |total: u64, region: u64| total * region / count;
     let threads = search.run.threads().min(count as usize);
-    let mut copies: Vec<_> = (0..threads).map(|_| Descent::new(main.graph)).collect();
+    let mut copies: Vec<Descent> = (0..threads).map(|_| Descent::new(main.graph)).collect();
     while kicks > 0 && !deadline.expired() {
         search.next_generation()?;
         let round = (nodes / 4)

@@ -86,7 +86,7 @@ fn descend<'a>(
     first: Vec<Node>,
     search: &mut Search,
 ) -> Result<Descent<'a>, Interrupted> {
-    let mut descent = Descent::new(graph);
+    let mut descent: Descent = Descent::new(graph);
     descent.tour.load(first);
     search.run.count(1);
     let passes: &[Moves] = if graph.nodes() > SHALLOW_FIRST_NODES {

@@ -1,5 +1,6 @@
 //! Starting tours.
 
+mod candidate_walk;
 mod greedy;
 mod nearest_neighbor;
 
@@ -7,6 +8,7 @@ use std::sync::Arc;
 
 use tourlab_tsplib::City;
 
+pub(crate) use candidate_walk::candidate_walk;
 pub(crate) use greedy::greedy_tour;
 pub(crate) use nearest_neighbor::NearestNeighborTours;
 

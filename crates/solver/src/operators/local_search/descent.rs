@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 
 use crate::problem::{Graph, Node};
 use crate::run::Deadline;
-use crate::tour::{Exchange, TwoLevelList};
+use crate::tour::{Cycle, Exchange, TwoLevelList};
 
 /// The moves that a descent tries.
 #[derive(Clone, Copy, PartialEq)]
@@ -48,10 +48,10 @@ struct Step {
 }
 
 /// A tour and the nodes around which it may still be improved.
-pub(crate) struct Descent<'a> {
+pub(crate) struct Descent<'a, T = TwoLevelList> {
     pub graph: &'a Graph,
     /// The tour being improved.
-    pub tour: TwoLevelList,
+    pub tour: T,
     /// The exchanges that can still be undone.
     pub log: Vec<Exchange>,
     /// The active nodes, whose don't-look bits are off.
@@ -62,12 +62,12 @@ pub(crate) struct Descent<'a> {
     chain: u64,
 }
 
-impl<'a> Descent<'a> {
+impl<'a, T: Cycle> Descent<'a, T> {
     /// A descent with no tour yet.
     pub fn new(graph: &'a Graph) -> Self {
         Self {
             graph,
-            tour: TwoLevelList::default(),
+            tour: T::default(),
             log: Vec::new(),
             queue: VecDeque::new(),
             queued: vec![false; graph.nodes()],
@@ -181,13 +181,13 @@ impl<'a> Descent<'a> {
                 continue;
             }
             let (at_t3, t3_offset) = (tour.around(t3), from_t2(t3));
-            for (t4, closable) in [(at_t3[back], true), (at_t3[ahead], false)] {
-                let g2 = g0 - added + graph.weight(t3, t4);
+            for (side, closable) in [(back, true), (ahead, false)] {
+                let t4 = at_t3[side];
+                let g2 = g0 - added + tour.weight(graph, t3, side, t4);
                 if g2 <= 0 || is_new(t3, t4) {
                     continue;
                 }
-                if closable && g2 > graph.weight(t4, t1) {
-                    let gain = g2 - graph.weight(t4, t1);
+                if closable && let Some(gain) = graph.gain_after_adding(t4, t1, g2) {
                     return Some(Step {
                         shape: Shape::TwoOpt,
                         nodes: [t3, t4, t4, t4],
@@ -210,21 +210,21 @@ impl<'a> Descent<'a> {
                     }
                     let at_t5 = tour.around(t5);
                     let ways = if closable {
-                        &[(Shape::Stacked, at_t5[if inside { ahead } else { back }])][..]
+                        &[(Shape::Stacked, if inside { ahead } else { back })][..]
                     } else {
-                        &[
-                            (Shape::Swapped, at_t5[ahead]),
-                            (Shape::Reversed, at_t5[back]),
-                        ][..1 + usize::from(t5 != t2)]
+                        &[(Shape::Swapped, ahead), (Shape::Reversed, back)]
+                            [..1 + usize::from(t5 != t2)]
                     };
-                    for &(shape, t6) in ways {
-                        let g4 = g2 - added + graph.weight(t5, t6);
+                    for &(shape, side) in ways {
+                        let t6 = at_t5[side];
+                        let g4 = g2 - added + tour.weight(graph, t5, side, t6);
                         let nodes = [t3, t4, t5, t6];
                         if g4 <= 0 {
                             continue;
                         }
-                        let gain = g4 - graph.weight(t6, t1);
-                        if gain > 0 && (!or_opt || self.moves_a_short_path(t1, t2, nodes)) {
+                        if let Some(gain) = graph.gain_after_adding(t6, t1, g4)
+                            && (!or_opt || self.moves_a_short_path(t1, t2, nodes))
+                        {
                             return Some(Step {
                                 shape,
                                 nodes,
@@ -283,7 +283,7 @@ impl<'a> Descent<'a> {
     pub fn exchange(&mut self, exchange: Exchange) {
         // Reversing one node, or all but one, changes nothing.
         if exchange[0] != exchange[2] && exchange[1] != exchange[3] {
-            self.tour.exchange(exchange);
+            self.tour.exchange(self.graph, exchange);
             self.log.push(exchange);
         }
     }
@@ -291,7 +291,7 @@ impl<'a> Descent<'a> {
     /// Takes back all but the first `kept` exchanges of the log.
     pub fn undo(&mut self, kept: usize) {
         for [a, b, c, d] in self.log.drain(kept..).rev() {
-            self.tour.exchange([a, d, c, b]);
+            self.tour.exchange(self.graph, [a, d, c, b]);
         }
     }
 }

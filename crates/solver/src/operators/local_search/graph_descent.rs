@@ -33,7 +33,7 @@ impl GraphDescent {
             unbuilt => unbuilt.insert(search.graph(Layout::DistinctWithoutTieBreak)?),
         };
         let deadline = search.run.deadline;
-        let mut descent = Descent::new(graph);
+        let mut descent: Descent = Descent::new(graph);
         descent.tour.load(graph.import(tour));
         // A move can open another at a node whose don't-look bit it left set, so only a pass without a
         // gain ends the search.

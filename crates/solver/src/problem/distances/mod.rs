@@ -218,7 +218,7 @@ impl Distances {
 
     /// The distances in their fastest form if that is `EUC_2D`, for a caller that inlines only one.
     #[inline(always)]
-    pub(super) fn rounded_plane(&self) -> Option<impl Lookup> {
+    pub(super) fn rounded_plane(&self) -> Option<RoundedPlane<'_>> {
         match &self.table {
             Table::RoundedPlane(coordinates) => Some(RoundedPlane(coordinates)),
             _ => None,

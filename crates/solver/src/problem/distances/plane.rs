@@ -23,6 +23,15 @@ pub(super) fn flatten(points: &[Point], scale: f64) -> Option<Vec<[f64; 2]>> {
 #[derive(Clone, Copy)]
 pub(crate) struct RoundedPlane<'a>(pub(super) &'a [[f64; 2]]);
 
+impl RoundedPlane<'_> {
+    /// Whether the distance is at least `limit`, as far as can be told without a square root.
+    #[inline(always)]
+    pub fn is_surely_beyond(self, a: City, b: City, limit: Cost) -> bool {
+        const MARGIN: f64 = 1.0 + 1e-12;
+        Plane(self.0).square(a, b) > limit as f64 * limit as f64 * MARGIN
+    }
+}
+
 impl Lookup for RoundedPlane<'_> {
     #[inline(always)]
     fn get(self, a: City, b: City) -> Cost {

@@ -8,6 +8,7 @@ mod assignment;
 mod asymmetric;
 mod fixed;
 mod numbering;
+mod weights;
 
 use std::sync::Arc;
 
@@ -21,7 +22,7 @@ use numbering::Numbering;
 use super::bounding_box::BoundingBox;
 use super::candidates::{CandidateLists, Edges};
 use super::constraints::Constraints;
-use super::distances::{Cost, Distances, Lookup, scale_for};
+use super::distances::{Cost, Distances, scale_for};
 use super::kd_tree::{KdTree, TieBreak};
 use crate::run::{Deadline, Interrupted, Random};
 
@@ -263,6 +264,11 @@ impl Graph {
         self.split.is_some()
     }
 
+    /// Whether it has fixed edges or a dummy city.
+    pub fn has_fixed_edges(&self) -> bool {
+        self.is_split() || self.fixed.is_some()
+    }
+
     /// Whether every tour has this edge.
     #[inline]
     pub fn is_fixed(&self, a: Node, b: Node) -> bool {
@@ -304,66 +310,6 @@ impl Graph {
     /// Whether some node stands for several cities.
     pub fn is_merged(&self) -> bool {
         self.numbering.is_merged()
-    }
-
-    /// The weight of the edge between two distinct nodes.
-    #[inline(always)]
-    pub fn weight(&self, a: Node, b: Node) -> Cost {
-        match (&self.fixed, self.distances.rounded_plane()) {
-            (Some(_), _) => self.constrained_weight(a, b),
-            (None, Some(plane)) => plane.get(a, b),
-            (None, None) => self.weight_outside_the_plane(a, b),
-        }
-    }
-
-    #[inline(never)]
-    fn constrained_weight(&self, a: Node, b: Node) -> Cost {
-        if self.is_fixed(a, b) {
-            -FORBIDDEN
-        } else {
-            self.weight_if_free(a, b)
-        }
-    }
-
-    #[inline(always)]
-    fn weight_if_free(&self, a: Node, b: Node) -> Cost {
-        match self.distances.rounded_plane() {
-            _ if self.is_dummy(a.max(b)) && !self.is_split() => 0,
-            Some(plane) => plane.get(a, b),
-            None => self.weight_outside_the_plane(a, b),
-        }
-    }
-
-    /// A narrow matrix is read here, where no other table's code calls for a stack frame.
-    #[inline(never)]
-    fn weight_outside_the_plane(&self, a: Node, b: Node) -> Cost {
-        match (self.distances.narrow_matrix(), &self.split) {
-            (Some(matrix), Some(split)) => split.weight(|from, to| matrix.get(from, to), a, b),
-            (Some(matrix), None) => matrix.get(a, b),
-            (None, _) => self.weight_otherwise(a, b),
-        }
-    }
-
-    #[inline(never)]
-    fn weight_otherwise(&self, a: Node, b: Node) -> Cost {
-        match &self.split {
-            Some(split) => split.weight(|from, to| self.distances.get(from, to), a, b),
-            None => self.distances.get_with_ceiling(a, b),
-        }
-    }
-
-    /// What an edge adds to a tour's length: its weight, or nothing for a fixed edge.
-    pub fn cost(&self, a: Node, b: Node) -> Cost {
-        self.weight(a, b).max(0)
-    }
-
-    /// The length of a tour of the nodes, in units of weight.
-    pub fn length(&self, tour: &[Node]) -> Cost {
-        let closing = self.cost(tour[tour.len() - 1], tour[0]);
-        tour.windows(2)
-            .map(|pair| self.cost(pair[0], pair[1]))
-            .sum::<Cost>()
-            + closing
     }
 
     /// The least gain on a tour of this length that is more than rounding error.
