@@ -48,14 +48,16 @@ def _numbers(name: str, value: Any, masked: float) -> NDArray[Any]:
     if hasattr(value, "toarray"):
         raise TypeError(f"{name} is sparse; give a dense array, with inf for each missing edge")
     if isinstance(value, np.ma.MaskedArray):
-        value = value.astype(float).filled(masked)
+        value = np.ma.filled(value.astype(float), masked)
     try:
         table: NDArray[Any] = np.asarray(value)
     except ValueError:
         sizes = [len(row) if hasattr(row, "__len__") else 1 for row in value]
         row = next((row for row, size in enumerate(sizes) if size != sizes[0]), None)
         if row is None:
-            raise ValueError(f"{name} must be a table of numbers, but some of its entries are lists") from None
+            raise ValueError(
+                f"{name} must be a table of numbers, but some of its entries are lists"
+            ) from None
         raise ValueError(f"{name}[{row}] has {sizes[row]} entries, but {name}[0] has {sizes[0]}") from None
     if table.ndim == 0:
         raise wrong_type(name, "an array, nested lists or a data frame", value)
@@ -107,7 +109,9 @@ def _points_of_frame(name: str, frame: Any, read_as: str | None) -> tuple[Any, l
     elif len(chosen := titled("x") + titled("y")) == 2:
         chosen += titled("z")
     else:
-        chosen = [column for column, title in enumerate(titles) if column not in texts and title not in _NUMBERINGS]
+        chosen = [
+            column for column, title in enumerate(titles) if column not in texts and title not in _NUMBERINGS
+        ]
         if len(chosen) != 2 and not (len(chosen) == 3 and titles == ["0", "1", "2"]):
             raise ValueError(
                 f"{name} has the columns {list(frame.columns)}; name the coordinates x and y, or lat and lon"
@@ -147,8 +151,12 @@ def points(name: str, value: Any, names: list[str] | None, read_as: str | None) 
         raise ValueError(f"read_as must be 'points', 'lat-lon' or 'lon-lat' for {name}; found {read_as!r}")
     is_geographic = read_as in ("lat-lon", "lon-lat")
     if axes not in ((2,) if is_geographic else (2, 3)):
-        advice = "; transpose it" if cities in (2, 3) else "; give distances as matrix=" if cities == axes else ""
-        raise ValueError(f"{name} needs a row of coordinates for each city, but has the shape {table.shape}{advice}")
+        advice = (
+            "; transpose it" if cities in (2, 3) else "; give distances as matrix=" if cities == axes else ""
+        )
+        raise ValueError(
+            f"{name} needs a row of coordinates for each city, but has the shape {table.shape}{advice}"
+        )
     if cities > _native.MOST_CITIES:
         raise ValueError(f"{name} has {cities} cities; the limit is {_native.MOST_CITIES}")
     padded = np.zeros((cities, 3))
@@ -156,7 +164,11 @@ def points(name: str, value: Any, names: list[str] | None, read_as: str | None) 
     degrees = (90, 360, 0) if read_as == "lat-lon" else (360, 90, 0)
     is_right = np.abs(padded) <= (degrees if is_geographic else _LARGEST_COORDINATE)
     if not is_right.all():
-        rule = "a latitude goes up to 90, and a longitude to 360" if is_geographic else "a coordinate goes up to 1e15"
+        rule = (
+            "a latitude goes up to 90, and a longitude to 360"
+            if is_geographic
+            else "a coordinate goes up to 1e15"
+        )
         raise ValueError(f"{_first(name, padded, ~is_right)}; {rule}")
     return Source(name, ("points", padded), labels if names is None else names, read_as)
 
@@ -189,7 +201,9 @@ def matrix(name: str, value: Any, names: list[str] | None) -> Source:
     if cities > 3 and _is_triangle(weights):
         advice = f"if it is half of a symmetric one, give {name} + {name}.T"
         warnings.warn(f"{name} has only zeros on one side of its diagonal; {advice}", stacklevel=5)
-    return Source(name, ("integers" if is_whole else "reals", weights), labels if names is None else names, None)
+    return Source(
+        name, ("integers" if is_whole else "reals", weights), labels if names is None else names, None
+    )
 
 
 def tour(name: str, value: Any, cities: int | None) -> Tour:

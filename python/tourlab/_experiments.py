@@ -43,7 +43,10 @@ class Experiment(NamedTuple):
 def _named(value: Any, role: str | None, functions: Functions) -> Any:
     """A part of a spec with each function in it replaced by its name."""
     if isinstance(value, Mapping):
-        return {key: _named(item, _ROLES.get(str(key).rpartition(".")[2], role), functions) for key, item in value.items()}
+        return {
+            key: _named(item, _ROLES.get(str(key).rpartition(".")[2], role), functions)
+            for key, item in value.items()
+        }
     if isinstance(value, list | tuple):
         return [_named(item, role, functions) for item in value]
     return functions.add(role, value) if role and callable(value) else value

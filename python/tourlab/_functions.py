@@ -16,6 +16,7 @@ import numpy as np
 from . import _arguments, _arrays, _native
 from ._problem import Problem, Run
 from ._revision import revision
+from ._solution import Solution
 
 Function: TypeAlias = Callable[..., Any]
 
@@ -69,7 +70,7 @@ class _Entry:
             yield
         except KeyboardInterrupt:
             raise
-        except BaseException as error:
+        except BaseException as error:  # noqa: BLE001
             report = traceback.TracebackException.from_exception(error)
             ours = (os.path.dirname(__file__) + os.sep, contextlib.__file__)
             report.stack[:] = [frame for frame in report.stack if not frame.filename.startswith(ours)]
@@ -96,7 +97,9 @@ class Functions:
             inner = function.func if isinstance(function, functools.partial) else function
             own = getattr(inner, "__name__", type(inner).__name__)
             stem = re.sub(r"^[^a-z]+|[^a-z0-9_-]", "", own.lower()) or "function"
-            names = (stem if number == 1 else f"{stem}-{number}" for number in range(1, len(self._entries) + 2))
+            names = (
+                stem if number == 1 else f"{stem}-{number}" for number in range(1, len(self._entries) + 2)
+            )
             name = next(name for name in names if (role, name) not in self._entries)
         elif (role, name) in self._entries:
             raise ValueError(f"two functions are named {name!r}")
@@ -149,7 +152,7 @@ class Functions:
                 with contextlib.closing(result):
                     result = _follow(result, run)
             if result is not None:
-                run.report(getattr(result, "tour", result))
+                run.report(result.tour if isinstance(result, Solution) else result)
 
     def operate(self, role: str, name: str, contents: list[bytearray]) -> _arrays.Tour:
         entry, tours = self._entries[role, name], [_arrays.of_bytes(content) for content in contents]

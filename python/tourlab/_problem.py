@@ -73,7 +73,9 @@ class Run:
     start: _arrays.Tour | None
     """The tour that the function's parameter `init` names, if it has that."""
 
-    def __init__(self, problem: Problem, journal: _native.Journal, seed: int, rng: np.random.Generator) -> None:
+    def __init__(
+        self, problem: Problem, journal: _native.Journal, seed: int, rng: np.random.Generator
+    ) -> None:
         self._cities, self._journal = problem.cities, journal
         self.seed, self.rng = seed, rng
         self.time_limit, self.max_evaluations = journal.limits()

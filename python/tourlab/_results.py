@@ -92,7 +92,9 @@ class Results:
         parts = [f"<p>{html.escape(repr(self)[1:-1])}</p>"]
         name = next((name for name in _SHOWN_COLUMNS if getattr(self, name).height), "summary")
         frame = getattr(self, name)
-        parts.append(_table(frame.select([c for c in frame.columns if c in _SHOWN_COLUMNS.get(name, frame.columns)])))
+        parts.append(
+            _table(frame.select([c for c in frame.columns if c in _SHOWN_COLUMNS.get(name, frame.columns)]))
+        )
         if frame.height > _MOST_ROWS:
             parts.append(f"<p><code>.{name}</code> has all {frame.height} rows.</p>")
         figures = self.figures
@@ -107,8 +109,15 @@ class Results:
 
 def _table(frame: "pl.DataFrame") -> str:
     def row(tag: str, values: list[str] | tuple[object, ...]) -> str:
-        texts = ("" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value) for value in values)
-        return "<tr>" + "".join(f'<{tag} style="text-align: left">{html.escape(text)}</{tag}>' for text in texts) + "</tr>"
+        texts = (
+            "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
+            for value in values
+        )
+        return (
+            "<tr>"
+            + "".join(f'<{tag} style="text-align: left">{html.escape(text)}</{tag}>' for text in texts)
+            + "</tr>"
+        )
 
     return f"<table>{row('th', frame.columns)}{''.join(row('td', values) for values in frame.head(_MOST_ROWS).rows())}</table>"
 

@@ -19,8 +19,28 @@ import numpy as np
 # A global that is only ever added to is a log. It decides no result, and changes with each run.
 _LOG_METHODS = {"append", "extend", "add", "write"}
 _LOADS = {"LOAD_GLOBAL", "LOAD_NAME", "LOAD_DEREF"}
-_PLAIN = (type(None), bool, int, float, complex, str, bytes, range, slice, type(Ellipsis), np.generic, np.dtype)
-_BOOKKEEPING = {"__dict__", "__weakref__", "__firstlineno__", "__slotnames__", "_abc_impl", "__dataclass_fields__"}
+_PLAIN = (
+    type(None),
+    bool,
+    int,
+    float,
+    complex,
+    str,
+    bytes,
+    range,
+    slice,
+    type(Ellipsis),
+    np.generic,
+    np.dtype,
+)
+_BOOKKEEPING = {
+    "__dict__",
+    "__weakref__",
+    "__firstlineno__",
+    "__slotnames__",
+    "_abc_impl",
+    "__dataclass_fields__",
+}
 
 
 @functools.cache
@@ -150,12 +170,15 @@ class _Hasher:
     def _add_object(self, value: Any) -> None:
         self.add(type(value))
         # Methods, properties, and the wrappers of functools, NumPy and Numba.
-        wrapped = [getattr(value, name, None) for name in ("py_func", "__wrapped__", "__func__", "fget", "pyfunc")]
+        wrapped = [
+            getattr(value, name, None) for name in ("py_func", "__wrapped__", "__func__", "fget", "pyfunc")
+        ]
         if inner := [function for function in wrapped if isinstance(function, types.FunctionType)]:
             return self.add((inner, getattr(value, "__self__", None)))
         try:
             parts = value.__reduce_ex__(pickle.DEFAULT_PROTOCOL)
-        except Exception:  # Files and locks have no state to hash, and refuse in many ways.
+        except Exception:  # noqa: BLE001
+            # Files and locks have no state to hash, and refuse in many ways.
             return self._add_members(getattr(value, "__dict__", {}))
         if isinstance(parts, str):
             return self.add((parts, sys.modules.get(getattr(value, "__module__", None) or "")))
@@ -166,7 +189,8 @@ def _imported(name: str) -> types.ModuleType | str:
     """A module that a function imports when it runs. It is imported now, so that later calls hash the same."""
     try:
         return importlib.import_module(name)
-    except Exception:  # The run will fail, and say why.
+    except Exception:  # noqa: BLE001
+        # The run will fail, and say why.
         return name
 
 

@@ -43,7 +43,9 @@ class Solution:
 
     def _with_instance(self) -> _native.Solution:
         if self._whole is None:
-            raise ValueError("a solution that was pickled has lost its instance, so it cannot be drawn or saved")
+            raise ValueError(
+                "a solution that was pickled has lost its instance, so it cannot be drawn or saved"
+            )
         return self._whole
 
     def svg(self) -> str:

@@ -54,7 +54,9 @@ def _route(is_open: object, from_city: object, to_city: object, fixed_edges: obj
     )
 
 
-def _request(route: Route, places: Places, metric: object, seed: object, time_limit: object, jobs: object) -> Request:
+def _request(
+    route: Route, places: Places, metric: object, seed: object, time_limit: object, jobs: object
+) -> Request:
     return Request(
         route,
         places,
@@ -76,7 +78,9 @@ def _built(algorithm: str, settings: tuple[str, ...], has_start: bool, bound: bo
 
 def _solver(algorithm: object, parameters: object, has_start: bool, bound: object) -> _native.Solver:
     settings = _arguments.settings("parameters", parameters)
-    return _built(_arguments.text("algorithm", algorithm), settings, has_start, _arguments.flag("bound", bound))
+    return _built(
+        _arguments.text("algorithm", algorithm), settings, has_start, _arguments.flag("bound", bound)
+    )
 
 
 def _one_of(**given: object) -> tuple[str, Any]:

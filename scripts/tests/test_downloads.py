@@ -66,7 +66,9 @@ def fetch(tmp_path):
     def run(address, **variables):
         command = [os.environ["TOURLAB"], "fetch", "dj38", "--mirror", address + "/a"]
         variables["TOURLAB_CACHE"] = tmp_path / "cache"
-        return subprocess.run(command, env=variables, cwd=tmp_path, capture_output=True, text=True, check=False)
+        return subprocess.run(
+            command, env=variables, cwd=tmp_path, capture_output=True, text=True, check=False
+        )
 
     return run
 
@@ -87,7 +89,9 @@ def test_a_private_authority_counts_once_it_is_named(mirror, fetch, tmp_path):
 
     certificate("ca")
     signed = ["-CA", tmp_path / "ca.pem", "-CAkey", tmp_path / "ca.key"]
-    certificate("site", *signed, "-addext", "subjectAltName=IP:127.0.0.1", "-addext", "basicConstraints=CA:FALSE")
+    certificate(
+        "site", *signed, "-addext", "subjectAltName=IP:127.0.0.1", "-addext", "basicConstraints=CA:FALSE"
+    )
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     context.load_cert_chain(tmp_path / "site.pem", tmp_path / "site.key")
     mirror.socket = context.wrap_socket(mirror.socket, server_side=True)
@@ -100,6 +104,8 @@ def test_a_socks_proxy_is_used_and_a_malformed_one_is_named(mirror, fetch):
     with socketserver.TCPServer(("127.0.0.1", 0), Socks) as proxy:
         proxy.mirror = ("127.0.0.1", serve(mirror))
         port = serve(proxy)
-        assert "ALL_PROXY is no address" in fetch("http://mirror.invalid", ALL_PROXY="gopher://127.0.0.1").stderr
+        assert (
+            "ALL_PROXY is no address" in fetch("http://mirror.invalid", ALL_PROXY="gopher://127.0.0.1").stderr
+        )
         assert fetch("http://mirror.invalid", ALL_PROXY=f"socks5h://127.0.0.1:{port}").returncode == 0
         proxy.shutdown()
