@@ -6,6 +6,7 @@ mod entries;
 mod grid;
 mod headerless;
 mod heading;
+mod labels;
 mod layout;
 mod points;
 mod rows;
