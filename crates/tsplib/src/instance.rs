@@ -187,8 +187,12 @@ impl Instance {
         })
     }
 
-    /// The same instance with its cities numbered 1 to n, as other programs expect.
-    pub fn numbered_from_one(self) -> Self {
+    /// The same instance with its cities numbered 1 to n, as other programs expect. Names that are numbers
+    /// are dropped, so that such a program's tour is not read by them.
+    pub fn numbered_from_one(mut self) -> Self {
+        if self.cities_by_numeric_name().is_some() {
+            self.city_names.clear();
+        }
         Self {
             ids: Vec::new(),
             ..self

@@ -1,5 +1,7 @@
 //! Cities by their names.
 
+use std::collections::HashMap;
+
 use crate::error::quoted;
 use crate::{City, Error, Instance, number};
 
@@ -27,6 +29,15 @@ impl Instance {
                 self
             }
         }
+    }
+
+    /// The cities by their names, if those are distinct whole numbers.
+    pub(crate) fn cities_by_numeric_name(&self) -> Option<HashMap<u64, City>> {
+        let named = self.city_names.iter().zip(0..);
+        let cities = named.map(|(name, city)| Some((number::id(name).ok()?, city)));
+        cities
+            .collect::<Option<HashMap<_, _>>>()
+            .filter(|cities| cities.len() == self.cities())
     }
 
     /// The city's name, or else its number.

@@ -31,7 +31,7 @@ impl Instance {
 
     /// Refuses a tour that does not visit every city once, naming a city at fault.
     pub(crate) fn check_tour(&self, tour: &[City]) -> Result<(), Error> {
-        self.find_fault(tour)
+        self.find_fault(tour, |city| self.id(city).to_string())
             .map_or(Ok(()), |(_, cause)| Err(Error::new(cause)))
     }
 
@@ -45,9 +45,11 @@ impl Instance {
                 "the file has no TOUR_SECTION; is it an instance, where a tour was expected?",
             )
         })?;
-        let tour = self
-            .visits(section)
-            .and_then(|visits| self.resolve(&self.renumbered(visits)));
+        // This format is written in the cities' numbers, so those come before any names.
+        let tour = self.visits(section).and_then(|visits| {
+            self.resolve(&self.renumbered(visits.clone()))
+                .or_else(|error| self.preferring_names(visits, Err(error)))
+        });
         match (document.dimension()?, tour) {
             (Some((line, cities)), tour) if cities != self.cities() => {
                 let detail = tour
@@ -104,7 +106,17 @@ impl Instance {
             .iter()
             .map(|&(line, id)| self.city(id).ok_or_else(|| unknown(line, id)))
             .collect::<Result<_, _>>()?;
-        match self.find_fault(&tour) {
+        self.checked(tour, visits, |city| self.id(city).to_string())
+    }
+
+    /// The tour that was read from `visits`, unless it has a fault. The message calls cities by `label`.
+    pub(crate) fn checked(
+        &self,
+        tour: Vec<City>,
+        visits: &[(usize, u64)],
+        label: impl Fn(City) -> String,
+    ) -> Result<Vec<City>, Error> {
+        match self.find_fault(&tour, label) {
             Some((place, cause)) => Err(Error {
                 line: place.map(|place| visits[place].0),
                 ..Error::new(cause)
@@ -114,7 +126,11 @@ impl Instance {
     }
 
     /// The first fault, with its position in the tour if it has one.
-    fn find_fault(&self, tour: &[City]) -> Option<(Option<usize>, String)> {
+    fn find_fault(
+        &self,
+        tour: &[City],
+        label: impl Fn(City) -> String,
+    ) -> Option<(Option<usize>, String)> {
         let mut seen = vec![false; self.cities()];
         let mut repeat = None;
         for (place, &city) in tour.iter().enumerate() {
@@ -129,11 +145,11 @@ impl Instance {
                 Some(seen) => *seen = true,
             }
         }
-        let repeats = repeat.map(|place| format!("visits city {} twice", self.id(tour[place])));
+        let repeats = repeat.map(|place| format!("visits city {} twice", label(tour[place])));
         let mut missing = (0..).zip(seen).filter(|&(_, seen)| !seen);
         let misses = missing.next().map(|(city, _)| match missing.count() {
-            0 => format!("misses city {}", self.id(city)),
-            more => format!("misses city {} and {more} more", self.id(city)),
+            0 => format!("misses city {}", label(city)),
+            more => format!("misses city {} and {more} more", label(city)),
         });
         let faults: Vec<String> = repeats.into_iter().chain(misses).collect();
         (!faults.is_empty()).then(|| (repeat, format!("the tour {}", faults.join(" and "))))

@@ -9,6 +9,7 @@ mod heading;
 mod labels;
 mod layout;
 mod points;
+pub(crate) mod route;
 mod rows;
 mod square;
 
@@ -81,28 +82,6 @@ pub(crate) fn wide_matrix(
 pub(crate) fn is_header(cells: &[&str]) -> bool {
     let headings = Headings::of(cells);
     headings.plane().or(headings.globe()).is_some() || edges::is_header(cells)
-}
-
-/// The cells of the column under one of `headings`, each with its line, if the text has such a header.
-pub(crate) fn column<'a>(
-    text: &'a str,
-    headings: &[&str],
-) -> Option<Result<Vec<(usize, &'a str)>, Error>> {
-    rows::Delimiter::ALL.into_iter().find_map(|delimiter| {
-        let mut rows = rows::Rows::of(text, delimiter);
-        let header = rows.next()?.ok().filter(|header| header.width() > 1)?;
-        let place = |heading: &&str| {
-            header
-                .cells
-                .iter()
-                .position(|cell| cell.eq_ignore_ascii_case(heading))
-        };
-        let column = headings.iter().find_map(place)?;
-        Some(
-            rows.map(|row| row.map(|row| (row.line, row.cell(column))))
-                .collect(),
-        )
-    })
 }
 
 fn as_points(text: &str, hints: Hints) -> Result<Instance, Error> {
