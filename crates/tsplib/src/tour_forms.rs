@@ -20,7 +20,7 @@ impl Instance {
             let labels = labels.iter().map(|label| (1, label.as_str())).collect();
             return self.tour_of_labels(labels, is_numbered);
         }
-        if let Some(route) = table::route::parse(text) {
+        if let Some(route) = table::route::parse(text, self) {
             let route = route?;
             return self.tour_of_labels(route.cities, route.is_numbered);
         }

@@ -3,7 +3,7 @@
 use super::heading::spaced_words;
 use super::rows::{Delimiter, Row, Rows};
 use crate::error::quoted;
-use crate::{Error, number};
+use crate::{Error, Instance, number};
 
 /// The headings over the cities and over their places in the tour, the likeliest first.
 const CITIES: [&str; 4] = ["city", "node", "id", "name"];
@@ -31,13 +31,16 @@ pub(crate) struct Route<'a> {
 }
 
 /// None if the text is no such table.
-pub(crate) fn parse(text: &str) -> Option<Result<Route<'_>, Error>> {
+pub(crate) fn parse<'a>(text: &'a str, instance: &Instance) -> Option<Result<Route<'a>, Error>> {
     let tables = Delimiter::ALL.map(|delimiter| Rows::of(text, delimiter));
-    let headed = tables.iter().cloned().find_map(by_headings);
+    let headed = tables
+        .iter()
+        .cloned()
+        .find_map(|rows| by_headings(rows, instance));
     headed.or_else(|| tables.into_iter().find_map(beside_an_index))
 }
 
-fn by_headings(mut rows: Rows<'_>) -> Option<Result<Route<'_>, Error>> {
+fn by_headings<'a>(mut rows: Rows<'a>, instance: &Instance) -> Option<Result<Route<'a>, Error>> {
     let header = rows.next()?.ok().filter(|header| header.width() > 1)?;
     let place = |heading: &&str| {
         let is_it = |cell: &&str| spaced_words(cell) == *heading;
@@ -54,7 +57,15 @@ fn by_headings(mut rows: Rows<'_>) -> Option<Result<Route<'_>, Error>> {
             .iter()
             .filter_map(place)
             .filter(|&order| has_number(order));
-        let orders: Vec<usize> = orders.collect();
+        // Beside names alone, `stop` may be the city's number, as in an instance.
+        let is_city_number = |order: usize| {
+            let name =
+                |row: &Row| instance.city_name(instance.city(number::id(row.cell(order)).ok()?)?);
+            place(&"stop") == Some(order)
+                && place(&"name") == Some(column)
+                && rows.iter().all(|row| name(row) == Some(row.cell(column)))
+        };
+        let orders: Vec<usize> = orders.filter(|&order| !is_city_number(order)).collect();
         sort(&mut rows, &header, &orders)?;
         Ok(Route {
             cities: rows

@@ -57,6 +57,8 @@ fn a_tour_may_name_its_cities() {
     for text in [
         "Quay\nOld Mill\nPier 9",
         "Quay -> Old Mill -> Pier 9 -> Quay",
+        "stop,name\n3,Quay\n1,Old Mill\n2,Pier 9",
+        "stop,name\n2,Old Mill\n3,Pier 9\n1,Quay",
         "['Quay', 'Old Mill', 'Pier 9']",
     ] {
         assert_eq!(
