@@ -10,7 +10,11 @@ fn kind(object: &Json) -> String {
     object.get("type").and_then(Json::label).unwrap_or_default()
 }
 
+/// A bare list of features counts too, as JSON Lines has them.
 pub(super) fn recognizes(tree: &Json) -> bool {
+    if let Some([first, ..]) = tree.items() {
+        return kind(first) == "Feature";
+    }
     [
         "FeatureCollection",
         "Feature",
@@ -27,7 +31,8 @@ pub(super) fn instance(tree: &Json, read_as: Option<ReadAs>) -> Result<Instance,
     let features = tree
         .get("features")
         .or(tree.get("geometries"))
-        .and_then(Json::items);
+        .unwrap_or(tree)
+        .items();
     let (mut points, mut names, mut left_out) = (Vec::new(), Vec::new(), Vec::new());
     for (number, feature) in (1..).zip(features.unwrap_or(std::slice::from_ref(tree))) {
         let geometry = feature.get("geometry").unwrap_or(feature);

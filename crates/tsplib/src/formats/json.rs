@@ -29,6 +29,18 @@ const POINT_KEYS: [&str; 8] = [
     "data",
 ];
 const EDGE_KEYS: [&str; 2] = ["edges", "links"];
+/// The words in the key of a place that stands apart from the cities.
+const PLACE_KEYS: [&str; 9] = [
+    "depot",
+    "depots",
+    "warehouse",
+    "hub",
+    "home",
+    "origin",
+    "destination",
+    "start",
+    "end",
+];
 
 /// The most keys in a table's records, beyond those of a matrix.
 const MOST_KEYS: usize = crate::limits::MATRIX_CITIES + 1;
@@ -48,7 +60,16 @@ pub(super) fn instances(tree: &Json, read_as: Option<ReadAs>) -> Result<Vec<Inst
     if geojson::recognizes(tree) {
         return Ok(vec![geojson::instance(tree, read_as)?]);
     }
-    let (tree, place, notes) = unwrapped(tree, read_as);
+    let hints = Hints {
+        is_directed: tree
+            .get("directed")
+            .and_then(Json::label)
+            .is_some_and(|flag| flag == "true"),
+        ..Hints::of_array(read_as)
+    };
+    let document = tree;
+    let (tree, place, notes) = unwrapped(document, read_as);
+    let (depot, place_notes) = places_apart(document, tree);
     let first = |tree| Json::items(tree)?.first();
     let is_batch = first(tree)
         .and_then(first)
@@ -58,7 +79,16 @@ pub(super) fn instances(tree: &Json, read_as: Option<ReadAs>) -> Result<Vec<Inst
             .and_then(Json::items)
             .is_some_and(|rows| rows.iter().all(|row| !row.is_scalar()));
     let one = |tree: &Json| {
-        let mut instance = transcribe(tree)?.instance(Hints::of_array(read_as))?;
+        let mut table = transcribe(tree)?;
+        if let Some(depot) = depot {
+            let mut first = Transcript::default();
+            first.row(depot)?;
+            table.0.insert_str(0, &first.0);
+        }
+        let mut instance = table.instance(hints)?;
+        if instance.points().is_ok() {
+            instance.notes.extend(place_notes.clone());
+        }
         instance.notes.extend(notes.clone());
         Ok(instance.found_in(&place))
     };
@@ -123,6 +153,52 @@ fn unwrapped(tree: &Json, read_as: Option<ReadAs>) -> (&Json, String, Option<Str
         }
         None => (tree, "JSON".into(), None),
     }
+}
+
+/// A depot to put before the `cities`, and a warning for it and for each other place that stands apart from them.
+fn places_apart<'a>(document: &'a Json, cities: &Json) -> (Option<&'a [Json]>, Vec<String>) {
+    let (mut depot, mut notes) = (None, Vec::new());
+    if std::ptr::eq(document, cities) {
+        return (depot, notes);
+    }
+    let numbers = |row: &Json| {
+        row.items()?
+            .iter()
+            .map(Json::number)
+            .collect::<Option<Vec<f64>>>()
+    };
+    let rows = cities.items().unwrap_or_default();
+    for (key, value) in document.fields().unwrap_or_default() {
+        let lowered = key.to_lowercase();
+        // A number, alone or in a list, is the index of a city that is read.
+        let is_index = value.is_scalar() || matches!(value.items(), Some([] | [Json::Whole(_)]));
+        if is_index
+            || !lowered
+                .split(['_', ' '])
+                .any(|word| PLACE_KEYS.contains(&word))
+        {
+            continue;
+        }
+        let point = numbers(value);
+        if point.is_some() && rows.iter().any(|row| numbers(row) == point) {
+            continue;
+        }
+        let is_pair = |row: &Json| numbers(row).is_some_and(|row| row.len() == 2);
+        if lowered == "depot"
+            && depot.is_none()
+            && is_pair(value)
+            && rows.first().is_some_and(is_pair)
+        {
+            depot = value.items();
+            notes.push(format!("{} is read as the first city", quoted(key)));
+        } else {
+            notes.push(format!(
+                "{} is not read; list it among the cities to visit it",
+                quoted(key)
+            ));
+        }
+    }
+    (depot, notes)
 }
 
 fn transcribe(tree: &Json) -> Result<Transcript, Error> {
@@ -272,8 +348,28 @@ impl Transcript {
         } else {
             (keys, outer)
         };
-        labels.first().inspect(|_| self.text(""));
-        header.iter().for_each(|key| self.text(key));
+        // pandas' keys 0 and 1 would pass for a city. Above a matrix they are its labels.
+        let numbered: Vec<usize> = (0..header.len())
+            .filter(|&column| header[column].parse::<u64>().is_ok())
+            .collect();
+        let is_zero = |(row, &column): (usize, &usize)| {
+            cells
+                .get(&(row, column))
+                .and_then(|cell| cell.number())
+                .is_none_or(|cell| cell == 0.0)
+        };
+        let is_unnamed = labels.is_empty()
+            && (2..=3).contains(&numbered.len())
+            && cells.len() == count * header.len()
+            && !crate::table::is_header(&header)
+            && !(count == numbered.len() && numbered.iter().enumerate().all(is_zero));
+        if !is_unnamed {
+            labels.first().inspect(|_| self.text(""));
+            header.iter().for_each(|key| self.text(key));
+        } else if header.len() == numbered.len() + 1 && header[0] == "index" {
+            self.text("");
+            (0..numbered.len()).for_each(|column| self.number(column));
+        }
         self.end_row()?;
         for row in 0..count {
             labels.get(row).inspect(|label| self.text(label));

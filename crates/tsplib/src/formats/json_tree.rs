@@ -66,26 +66,49 @@ impl Json {
     }
 }
 
-/// serde_json refuses a document that is nested more than 128 deep.
 pub(crate) fn parse(text: &str) -> Result<Json, Error> {
+    parse_values(text, false)
+}
+
+/// JSON Lines as the list of its objects, if the first line is a whole object and another follows.
+pub(crate) fn parse_lines(text: &str) -> Option<Result<Json, Error>> {
+    let (first, rest) = text.trim_start().split_once('\n')?;
+    let has_lines =
+        rest.trim_start().starts_with('{') && matches!(parse(first), Ok(Json::Object(_)));
+    has_lines.then(|| parse_values(text, true))
+}
+
+/// serde_json refuses a document that is nested more than 128 deep.
+fn parse_values(text: &str, has_lines: bool) -> Result<Json, Error> {
     let text = with_standard_numbers(text);
     let mut reader = serde_json::Deserializer::from_str(&text);
-    let tree = Reader(&Cell::new(limits::JSON_VALUES)).deserialize(&mut reader);
-    tree.and_then(|tree| reader.end().map(|()| tree))
-        .map_err(|error| {
-            let text = error.to_string();
-            let cause = text
-                .rsplit_once(" at line ")
-                .map_or(&*text, |(cause, _)| cause);
-            let cause = cause.replace("recursion limit exceeded", "it is nested too deeply");
-            Error::at(
-                error.line(),
-                format!(
-                    "the JSON cannot be read at column {}: {cause}",
-                    error.column()
-                ),
-            )
+    let room = Cell::new(limits::JSON_VALUES);
+    let mut read = || {
+        let mut values = vec![Reader(&room).deserialize(&mut reader)?];
+        while has_lines && reader.end().is_err() {
+            values.push(Reader(&room).deserialize(&mut reader)?);
+        }
+        reader.end()?;
+        Ok::<_, serde_json::Error>(if has_lines {
+            Json::List(values.into())
+        } else {
+            values.remove(0)
         })
+    };
+    read().map_err(|error| {
+        let text = error.to_string();
+        let cause = text
+            .rsplit_once(" at line ")
+            .map_or(&*text, |(cause, _)| cause);
+        let cause = cause.replace("recursion limit exceeded", "it is nested too deeply");
+        Error::at(
+            error.line(),
+            format!(
+                "the JSON cannot be read at column {}: {cause}",
+                error.column()
+            ),
+        )
+    })
 }
 
 /// Python writes `Infinity` and `NaN`, which JSON lacks.

@@ -75,10 +75,12 @@ fn from_text(text: &str, read_as: Option<ReadAs>) -> Result<Vec<Instance>, Error
         Text::Tsplib => Ok(vec![as_asked(tsplib::parse(text)?, read_as)?]),
         Text::Markup => Ok(vec![as_asked(xml::parse(text)?, read_as)?]),
         Text::Lines => lines::parse(text, read_as),
-        Text::Json => match json_tree::parse(text) {
-            Ok(tree) => json::instances(&tree, read_as),
-            Err(error) => json::from_printed_rows(text, read_as).ok_or(error),
-        },
+        Text::Json => {
+            match json_tree::parse_lines(text).unwrap_or_else(|| json_tree::parse(text)) {
+                Ok(tree) => json::instances(&tree, read_as),
+                Err(error) => json::from_printed_rows(text, read_as).ok_or(error),
+            }
+        }
         Text::Table if lines::fits(text, read_as) => {
             as_table().or_else(|_| lines::parse(text, read_as))
         }

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::Hints;
-use super::heading::{Headings, spaced_words};
+use super::edge_headings::{ends_with_coordinates, roles};
 use super::rows::{Delimiter, Row, Rows};
 use crate::error::quoted;
 use crate::names::plain_number;
@@ -15,47 +15,11 @@ const OPENING_ROWS: usize = 100;
 /// A list without a header is judged on this many rows.
 const JUDGED_ROWS: usize = 100_000;
 
-/// The headings of the two ends and of the weight: words that tell in any heading, and whole headings.
-const WORDS: [&str; 3] = [
-    "from source src origin start tail von input inputid var1 node1 city1",
-    "to target dst dest destination end head nach targetid var2 node2 city2",
-    "weight distance dist cost length time duration km miles minutes seconds metres meters value entfernung",
-];
-const WHOLE: [&[&str]; 3] = [
-    &["u", "i", "node 1", "city 1", "node a", "city a"],
-    &["v", "j", "node 2", "city 2", "node b", "city b"],
-    &["w", "d"],
-];
-
-/// The columns that may hold the first city, the second and the weight.
-fn roles(cells: &[&str]) -> [Vec<usize>; 3] {
-    let headings: Vec<String> = cells.iter().map(|cell| spaced_words(cell)).collect();
-    let role = |column: usize| {
-        let heading = headings[column].trim();
-        let tells = |role: usize| {
-            WORDS[role]
-                .split(' ')
-                .any(|word| heading.split(' ').any(|other| other == word))
-        };
-        let is_coordinate = Headings::of(&cells[column..=column]).has_coordinate();
-        [2, 0, 1]
-            .into_iter()
-            .find(|&role| !is_coordinate && (tells(role) || WHOLE[role].contains(&heading)))
-    };
-    let found: Vec<_> = (0..cells.len().min(OPENING_ROWS)).map(role).collect();
-    [0, 1, 2].map(|wanted| {
-        (0..found.len())
-            .filter(|&column| found[column] == Some(wanted))
-            .collect()
-    })
-}
-
-pub(super) fn is_header(cells: &[&str]) -> bool {
-    roles(cells).iter().all(|columns| !columns.is_empty())
-}
+const COULD_BE_POINTS: &str = "the table is read as edges, but could be points; say which with `--read-as edges` or `--read-as points`";
+pub(super) const COULD_BE_EDGES: &str = "the table is read as points, but could be edges; say which with `--read-as points` or `--read-as edges`";
 
 pub(super) fn has_header(text: &str, hints: Hints) -> bool {
-    List::find(text, hints).is_some_and(|list| list.has_header)
+    List::find(text, hints).is_some_and(|list| list.header.is_some())
 }
 
 struct List<'a> {
@@ -63,7 +27,9 @@ struct List<'a> {
     rows: Rows<'a>,
     columns: [usize; 3],
     width: usize,
-    has_header: bool,
+    header: Option<Row<'a>>,
+    /// Whether the file says that its edges are one-way.
+    is_directed: bool,
     /// The line of Concorde's `cities edges` above the list, and those two numbers.
     counts: Option<(usize, [usize; 2])>,
     notes: Vec<String>,
@@ -77,18 +43,30 @@ fn weight_of<'a>(row: &Row<'a>, column: usize) -> &'a str {
     }
 }
 
+/// pandas heads a stacked matrix's weights with 0. Unlike an edge's ends, the two other headings never recur.
+fn is_stacked_header(row: &Row, below: &Rows) -> bool {
+    let (["", from, to, "0"] | [from, to, "0"]) = row.cells[..] else {
+        return false;
+    };
+    let mut below = below.clone().flatten().take(JUDGED_ROWS).peekable();
+    !is_numeric(from)
+        && !is_numeric(to)
+        && below.peek().is_some()
+        && below.all(|edge| !edge.cells.contains(&from) && !edge.cells.contains(&to))
+}
+
 impl<'a> List<'a> {
     fn find(text: &'a str, hints: Hints) -> Option<Self> {
         let lists = Delimiter::among(hints)
             .iter()
-            .filter_map(|&delimiter| Self::between(text, delimiter));
-        lists.min_by_key(|list| (!list.has_header, list.rows.rest.line))
+            .filter_map(|&delimiter| Self::between(text, delimiter, hints));
+        lists.min_by_key(|list| (list.header.is_none(), list.rows.rest.line))
     }
 
-    fn between(text: &'a str, delimiter: Delimiter) -> Option<Self> {
+    fn between(text: &'a str, delimiter: Delimiter, hints: Hints) -> Option<Self> {
         let mut rows = Rows::of(text, delimiter);
         let (mut counts, mut notes, mut has_index) = (None, Vec::new(), false);
-        for _ in 0..OPENING_ROWS {
+        for place in 0..OPENING_ROWS {
             let before = rows.clone();
             let mut row = rows.next()?.ok()?;
             let is_comment = row.text.starts_with('#');
@@ -111,12 +89,23 @@ impl<'a> List<'a> {
                 let shift = usize::from(below.is_some_and(|below| {
                     below.text.starts_with('"') && below.cells.len() == row.cells.len() + 1
                 }));
+                // Gephi gives each edge a type.
+                let kind = row
+                    .cells
+                    .iter()
+                    .position(|cell| cell.eq_ignore_ascii_case("type"));
+                let is_directed = hints.is_directed
+                    || kind.is_some_and(|kind| {
+                        let mut edges = rows.clone().flatten();
+                        edges.all(|edge| edge.cell(kind + shift).eq_ignore_ascii_case("directed"))
+                    });
                 let columns = [from, to, first].map(|column| column + shift);
                 return Some(Self {
                     rows,
                     columns,
                     width: row.cells.len() + shift,
-                    has_header: true,
+                    header: Some(row),
+                    is_directed,
                     counts,
                     notes,
                 });
@@ -125,7 +114,7 @@ impl<'a> List<'a> {
             let is_generic = matches!(
                 row.cells[..],
                 ["", "", "0"] | ["", "0", "1", "2"] | ["", "V1", "V2", "V3"]
-            );
+            ) || place == 0 && is_stacked_header(&row, &rows);
             let first = indent + usize::from(has_index);
             let is_edge = is_numeric(weight_of(&row, first + 2))
                 && (row.width() == first + 3 || row.cell(first + 2).starts_with('{'));
@@ -136,7 +125,8 @@ impl<'a> List<'a> {
                     rows: before,
                     columns,
                     width,
-                    has_header: false,
+                    header: None,
+                    is_directed: hints.is_directed,
                     counts,
                     notes,
                 });
@@ -164,6 +154,12 @@ impl<'a> List<'a> {
         self.rows
             .clone()
             .filter(move |row| !row.as_ref().is_ok_and(is_skipped))
+    }
+
+    /// Whether its weights are NetworkX's attributes, which no list of points has.
+    fn has_attributes(&self) -> bool {
+        let first = self.edges().flatten().next();
+        first.is_some_and(|row| row.cell(self.columns[2]).starts_with('{'))
     }
 
     /// The two ends of the first edges, or none if those cannot be cities.
@@ -203,6 +199,32 @@ pub(super) fn if_a_graph(text: &str, hints: Hints) -> Option<Result<Instance, Er
         .map(|list| list.instance())
 }
 
+/// What a table is whose header names both coordinates and edges.
+pub(super) enum Verdict {
+    Edges,
+    Either,
+    Points,
+}
+
+/// Cities may have a `start`, an `end` and a `duration` too, so the rows must form a graph, and the coordinates be
+/// its ends'.
+pub(super) fn beside_coordinates(text: &str, hints: Hints) -> Verdict {
+    let Some(list) = List::find(text, hints) else {
+        return Verdict::Points;
+    };
+    let Some(header) = list.header.as_ref().filter(|_| list.is_a_graph()) else {
+        return Verdict::Points;
+    };
+    let ends = list.ends().unwrap_or_default();
+    let from: HashSet<_> = ends.iter().map(|[from, _]| from).collect();
+    let branches = from.len() < ends.len() && ends.iter().any(|[_, to]| from.contains(to));
+    match (ends_with_coordinates(&header.cells), branches) {
+        (2, _) | (1, true) => Verdict::Edges,
+        (_, true) => Verdict::Either,
+        _ => Verdict::Points,
+    }
+}
+
 /// Points, unless the table is rather an edge list. Where each number stands once in each of the first two
 /// columns, it may be either.
 pub(super) fn unless_a_graph(mut points: Instance, text: &str, hints: Hints) -> Instance {
@@ -212,9 +234,9 @@ pub(super) fn unless_a_graph(mut points: Instance, text: &str, hints: Hints) -> 
     if list.is_a_graph()
         && let Ok(mut graph) = list.instance()
     {
-        graph.notes.push(
-            "the table is read as edges, but could be points; say which with `--read-as edges` or `--read-as points`".into(),
-        );
+        if !list.has_attributes() {
+            graph.notes.push(COULD_BE_POINTS.into());
+        }
         return graph;
     }
     if let Some(ends) = list
@@ -224,9 +246,7 @@ pub(super) fn unless_a_graph(mut points: Instance, text: &str, hints: Hints) -> 
         let [from, to] =
             [0, 1].map(|end| ends.iter().map(|ends| ends[end]).collect::<HashSet<_>>());
         if from.union(&to).count() <= ends.len() + 1 && to.len() == ends.len() {
-            points.notes.push(
-                "the table is read as points, but could be edges; say which with `--read-as points` or `--read-as edges`".into(),
-            );
+            points.notes.push(COULD_BE_EDGES.into());
         }
     }
     points
@@ -341,9 +361,13 @@ impl List<'_> {
             .collect();
         // Where most edges have both directions, or the two differ, one that is listed once is one-way.
         let differs = |edge: &&Edge| ![Weight::BLANK, edge.weight].contains(&weights[back(edge)]);
-        let is_directed = 2 * once.len() <= edges.len() || edges.iter().any(differs);
+        let is_directed =
+            self.is_directed || 2 * once.len() <= edges.len() || edges.iter().any(differs);
         let mut notes = [self.notes.clone(), Vec::from_iter(note)].concat();
-        if let Some(first) = once.first().filter(|_| once.len() < edges.len()) {
+        if let Some(first) = once
+            .first()
+            .filter(|_| once.len() < edges.len() && !self.is_directed)
+        {
             let taken = if is_directed { "one-way" } else { "two-way" };
             notes.push(format!(
                 "line {}: some edges are listed in both directions, and this and the others that are not are taken \

@@ -1,6 +1,7 @@
 //! Tables of text, and which of points, a matrix and an edge list one holds.
 
 mod combined;
+mod edge_headings;
 mod edges;
 mod entries;
 mod grid;
@@ -13,6 +14,7 @@ pub(crate) mod route;
 mod rows;
 mod square;
 
+use self::edges::Verdict;
 use self::grid::Grid;
 use self::heading::Headings;
 use self::square::Square;
@@ -30,6 +32,8 @@ pub(crate) struct Hints {
     /// Whether a program wrote it, so that no row is a header by position or a row of totals, and three
     /// numbers are a point in space.
     pub is_array: bool,
+    /// Whether its container says that edges are one-way.
+    pub is_directed: bool,
 }
 
 impl Hints {
@@ -81,7 +85,7 @@ pub(crate) fn wide_matrix(
 /// Whether some headings name coordinates, or the ends of an edge.
 pub(crate) fn is_header(cells: &[&str]) -> bool {
     let headings = Headings::of(cells);
-    headings.plane().or(headings.globe()).is_some() || edges::is_header(cells)
+    headings.plane().or(headings.globe()).is_some() || edge_headings::is_header(cells)
 }
 
 fn as_points(text: &str, hints: Hints) -> Result<Instance, Error> {
@@ -112,10 +116,18 @@ fn by_content(text: &str, hints: Hints) -> Result<Instance, Error> {
     if !has_point_header && !is_square && edges::has_header(text, hints) {
         return edges::parse(text, hints);
     }
-    match (as_points(text, hints), square) {
-        (Ok(points), Ok(square)) => Ok(likelier(points, square)),
-        (Ok(points), Err(_)) if has_point_header => Ok(points),
-        (Ok(points), Err(_)) => Ok(edges::unless_a_graph(points, text, hints)),
+    let mut points = as_points(text, hints);
+    if has_point_header && !is_square {
+        match (edges::beside_coordinates(text, hints), &mut points) {
+            (Verdict::Edges, _) => return edges::parse(text, hints),
+            (Verdict::Either, Ok(points)) => points.notes.push(edges::COULD_BE_EDGES.into()),
+            _ => {}
+        }
+    }
+    match (points, square) {
+        (Ok(points), Ok(square)) if square.has_plain_diagonal => Ok(likelier(points, square)),
+        (Ok(points), _) if has_point_header => Ok(points),
+        (Ok(points), _) => Ok(edges::unless_a_graph(points, text, hints)),
         (Err(_), Ok(square)) if square.outweighs_a_fault(has_point_header) => {
             Ok(square.warning_of_its_diagonal())
         }
@@ -130,7 +142,7 @@ fn by_content(text: &str, hints: Hints) -> Result<Instance, Error> {
 
 /// Chooses between two readings of a small table, and names the other if it is likely too.
 fn likelier(mut points: Instance, square: Square) -> Instance {
-    if !square.has_plain_diagonal || square.is_triangle || square.instance.cities() < 2 {
+    if square.is_triangle || square.instance.cities() < 2 {
         return points;
     }
     let mut matrix = square.instance;

@@ -2,6 +2,7 @@
 
 mod containers;
 mod encodings;
+mod exports;
 mod matrices;
 mod properties;
 mod published;
