@@ -16,6 +16,8 @@ pub(crate) enum Context {
     Plain,
     /// Spreadsheets put semicolons between cells where the comma is decimal.
     Semicolons,
+    /// A container stores numbers, so their points are decimal.
+    Stored,
     /// Degrees never reach a thousand, so either mark is decimal.
     Degrees,
 }
@@ -51,7 +53,15 @@ impl Notation {
     ) -> Result<Self, Error> {
         let mut shown: Option<(char, usize, &str)> = None;
         let mut doubts: Vec<(char, usize, &str)> = Vec::new();
+        let (mut has_whole, mut rules_out_thousands) = (false, context != Context::Plain);
         for (line, word) in words.take_while(|_| context != Context::Degrees) {
+            if shown.is_none() && !rules_out_thousands && !word.contains('.') {
+                let digits = word.trim_start_matches('-');
+                if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) {
+                    has_whole = true;
+                    rules_out_thousands = digits.len() > 3;
+                }
+            }
             match (evidence(word), shown) {
                 (Some(Evidence::Shows(mark)), None) => shown = Some((mark, line, word)),
                 (Some(Evidence::Shows(mark)), Some((other, first_line, first)))
@@ -94,6 +104,13 @@ impl Notation {
             (None, None) if decimal == ',' => doubts.first().map(|&(_, line, word)| {
                 format!(
                     "line {line}: {} is read with a decimal comma, as is usual between semicolons",
+                    quoted(word)
+                )
+            }),
+            (None, None) if has_whole && !rules_out_thousands => doubts.first().map(|&(_, line, word)| {
+                format!(
+                    "line {line}: {} is read with a decimal point, but the whole numbers are all below 1000, so it \
+                     may separate thousands; if so remove the points, and if not add a fourth decimal",
                     quoted(word)
                 )
             }),

@@ -63,7 +63,7 @@ pub(super) fn parse(bytes: &[u8], read_as: Option<ReadAs>) -> Result<Instance, E
 }
 
 fn choose(mut sheets: Vec<Sheet>, read_as: Option<ReadAs>) -> Result<Instance, Error> {
-    sheets.retain(|sheet| !sheet.transcript.0.trim().is_empty());
+    sheets.retain(|sheet| !sheet.transcript.0.trim().is_empty() || sheet.uncalculated.is_some());
     let (mut first_error, mut notes) = (None, Vec::new());
     for (index, sheet) in sheets.iter().enumerate() {
         let name = format!("the sheet {}", quoted(&sheet.name));
@@ -76,9 +76,13 @@ fn choose(mut sheets: Vec<Sheet>, read_as: Option<ReadAs>) -> Result<Instance, E
                     )
                 }));
                 instance.notes.extend(notes);
+                instance.notes.extend(sheet.formula_note());
                 return Ok(instance.found_in(&name));
             }
-            Err(error) => {
+            Err(mut error) => {
+                error
+                    .cause
+                    .extend(sheet.formula_note().map(|note| format!("; {note}")));
                 notes.push(format!("{name} is passed over: {}", error.cause));
                 first_error.get_or_insert(Error::new(format!("{name}: {}", error.cause)));
             }
@@ -92,6 +96,8 @@ struct Sheet {
     transcript: Transcript,
     /// Where the next cell goes.
     place: (u32, u32),
+    /// The first formula that was saved without its value, as libraries write them.
+    uncalculated: Option<(u32, u32)>,
 }
 
 impl Sheet {
@@ -103,8 +109,19 @@ impl Sheet {
             name: sheet.name.clone(),
             transcript: Transcript::default(),
             place: (0, 0),
+            uncalculated: None,
         };
         shown.map(new).collect()
+    }
+
+    fn formula_note(&self) -> Option<String> {
+        let (row, column) = self.uncalculated?;
+        Some(format!(
+            "the formula in row {}, column {} was never calculated, so it and any like it are empty; open the \
+             workbook in a spreadsheet program and save it",
+            u64::from(row) + 1,
+            u64::from(column) + 1
+        ))
     }
 
     /// Cells come row by row. `room` is what all sheets' text may still take.
@@ -145,12 +162,12 @@ fn xlsx_sheets(bytes: &[u8]) -> Result<Vec<Sheet>, Error> {
             Err(calamine::XlsxError::NotAWorksheet(_)) => continue,
             cells => cells.map_err(damaged)?,
         };
-        while let Some(cell) = cells.next_cell().map_err(damaged)? {
-            sheet.put(
-                cell.get_position(),
-                &cell.get_value().clone().into(),
-                &mut room,
-            )?;
+        while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
+            let value = Data::from(cell.value);
+            if cell.formula.is_some() && value == Data::Empty {
+                sheet.uncalculated.get_or_insert(cell.pos);
+            }
+            sheet.put(cell.pos, &value, &mut room)?;
         }
     }
     Ok(sheets)

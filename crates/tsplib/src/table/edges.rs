@@ -30,6 +30,7 @@ struct List<'a> {
     header: Option<Row<'a>>,
     /// Whether the file says that its edges are one-way.
     is_directed: bool,
+    context: Context,
     /// The line of Concorde's `cities edges` above the list, and those two numbers.
     counts: Option<(usize, [usize; 2])>,
     notes: Vec<String>,
@@ -106,6 +107,7 @@ impl<'a> List<'a> {
                     width: row.cells.len() + shift,
                     header: Some(row),
                     is_directed,
+                    context: delimiter.context(hints),
                     counts,
                     notes,
                 });
@@ -127,6 +129,7 @@ impl<'a> List<'a> {
                     width,
                     header: None,
                     is_directed: hints.is_directed,
+                    context: delimiter.context(hints),
                     counts,
                     notes,
                 });
@@ -266,16 +269,11 @@ struct Edge {
 
 impl List<'_> {
     fn read(&self) -> Result<(Vec<&str>, Vec<Edge>, Option<String>), Error> {
-        let context = if self.rows.delimiter == Delimiter::SEMICOLON {
-            Context::Semicolons
-        } else {
-            Context::Plain
-        };
         let words = self
             .edges()
             .flatten()
             .map(|row| (row.line, weight_of(&row, self.columns[2])));
-        let notation = Notation::infer(words, context)?;
+        let notation = Notation::infer(words, self.context)?;
         let (mut labels, mut cities, mut edges) = (Vec::new(), HashMap::new(), Vec::new());
         for row in self.edges() {
             let row = row?;

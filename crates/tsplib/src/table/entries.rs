@@ -85,11 +85,15 @@ fn entry<'a>(layout: &Layout, row: Row<'a>, is_first: bool) -> Result<Option<Ent
             .cells
             .iter()
             .find(|cell| !cell.is_empty())
-            .is_some_and(|label| is_among(&TOTALS, label.trim_end_matches(':')))
+            .is_some_and(|label| is_total(label))
     {
         return Ok(Some(Entry::Total(row.line)));
     }
     city(layout, row).map(Some)
+}
+
+pub(super) fn is_total(label: &str) -> bool {
+    is_among(&TOTALS, label.trim_end_matches(':'))
 }
 
 fn is_among(words: &[&str], cell: &str) -> bool {

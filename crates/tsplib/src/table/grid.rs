@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::Hints;
 use super::rows::{Delimiter, Row, Rows};
 use crate::keywords::Section;
-use crate::notation::{Context, Notation, is_numeric};
+use crate::notation::{Notation, is_numeric};
 use crate::weight::Weight;
 use crate::{Error, limits, number};
 
@@ -55,7 +55,7 @@ pub(super) struct Grid {
     pub failure: Option<Error>,
 }
 
-fn is_weight(cell: &str) -> bool {
+pub(super) fn is_weight(cell: &str) -> bool {
     is_numeric(cell) || !matches!(Weight::parse(cell, b'.'), Weight::INVALID | Weight::BLANK)
 }
 
@@ -63,42 +63,52 @@ fn filled<'a>(row: &Row<'a>) -> impl Iterator<Item = &'a str> {
     row.cells.iter().copied().filter(|cell| !cell.is_empty())
 }
 
+/// A row's evidence for its delimiter. A number with a blank in it is more likely two cells than one with a
+/// thousands separator, unless a rarer mark parts many cells; it then counts as much as blanks would make of it.
+fn weights_in(row: &Row, delimiter: Delimiter) -> usize {
+    let may_be_grouped = delimiter != Delimiter::Mark(',') && filled(row).nth(2).is_some();
+    let count = |cell: &str| {
+        if may_be_grouped {
+            cell.split_whitespace().count()
+        } else {
+            usize::from(!cell.contains(' '))
+        }
+    };
+    filled(row).filter(|cell| is_weight(cell)).map(count).sum()
+}
+
 impl Grid {
     pub fn of(text: &str, hints: Hints) -> Self {
-        let sample = &text[..text.floor_char_boundary(SAMPLE_BYTES)];
+        let mut sample = &text[..text.floor_char_boundary(SAMPLE_BYTES)];
+        if sample.len() < text.len() {
+            // A number that is cut short would show a false decimal mark.
+            sample =
+                sample.trim_end_matches(|c: char| c.is_ascii_digit() || matches!(c, '.' | ','));
+        }
         let rows = |delimiter| {
             Rows::of(sample, delimiter)
                 .flatten()
                 .filter(|row| !row.text.starts_with('#'))
                 .take(2 * MOST_TITLES)
         };
-        // A number with a blank in it is more likely two cells than one with a thousands separator.
         let score = |&delimiter: &Delimiter| {
-            let weights = |row: Row| {
-                filled(&row)
-                    .filter(|cell| is_weight(cell) && !cell.contains(' '))
-                    .count()
-            };
-            std::cmp::Reverse(rows(delimiter).map(weights).sum::<usize>())
+            let weights = rows(delimiter).map(|row| weights_in(&row, delimiter));
+            std::cmp::Reverse(weights.sum::<usize>())
         };
         let delimiter = Delimiter::among(hints)
             .iter()
             .copied()
             .min_by_key(score)
             .unwrap_or(Delimiter::Blanks);
-        let context = if delimiter == Delimiter::SEMICOLON {
-            Context::Semicolons
-        } else {
-            Context::Plain
-        };
         let sampled: Vec<Row> = rows(delimiter).collect();
         let words = sampled
             .iter()
             .flat_map(|row| filled(row).map(|cell| (row.line, cell)));
-        let notation = Notation::infer(words, context);
+        let notation = Notation::infer(words, delimiter.context(hints));
+        let doubt = notation.as_ref().err().cloned();
         let mut grid = Self {
             delimiter,
-            failure: notation.as_ref().err().cloned(),
+            failure: None,
             notation: notation.unwrap_or_default(),
             next_line: 1,
             is_transcript: hints.is_transcript,
@@ -110,7 +120,9 @@ impl Grid {
             invalid: HashMap::new(),
             widest: 0,
         };
-        grid.extend(text);
+        // Without a decimal mark, the sample's shape still tells whether the fault is a matrix's.
+        grid.extend(if doubt.is_some() { sample } else { text });
+        grid.failure = doubt.or(grid.failure);
         grid
     }
 
@@ -293,7 +305,10 @@ impl Grid {
     /// Whether the first rows' labels are in the header, as in no table of points.
     pub fn is_labelled_alike(&self) -> bool {
         self.captions.last().is_some_and(|header| {
-            let is_named = |row: &GridRow| row.is_labelled && header.cells.contains(&row.first);
+            let is_named = |row: &GridRow| {
+                let label = row.first.to_lowercase();
+                row.is_labelled && header.cells.iter().any(|cell| cell.to_lowercase() == label)
+            };
             self.rows.len() >= 3 && self.rows[..3].iter().all(is_named)
         })
     }

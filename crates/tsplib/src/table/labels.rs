@@ -2,7 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::grid::Grid;
+use super::entries::is_total;
+use super::grid::{Grid, GridRow};
+use super::square::is_nothing;
 use crate::error::quoted;
 use crate::weight::Weight;
 use crate::{Error, number};
@@ -31,10 +33,75 @@ impl Grid {
             || self.invalid.get(&second) == Some(&self.rows[0].first);
         let is_repeated =
             self.first_row.iter().eq(below.iter().map(|row| &row.first)) && !has_empty_diagonal;
-        (is_repeated || is_counting(self.first_row.iter())).then(|| {
-            self.rows.remove(0);
-            std::mem::take(&mut self.first_row)
-        })
+        (is_repeated || is_counting(self.first_row.iter()) || self.has_ids_above_a_square()).then(
+            || {
+                self.rows.remove(0);
+                std::mem::take(&mut self.first_row)
+            },
+        )
+    }
+
+    /// Whether distinct whole numbers in any order stand above rows with an empty diagonal. Narrower rows may be
+    /// points.
+    fn has_ids_above_a_square(&self) -> bool {
+        let (first, below) = (&self.rows[0], &self.rows[1..]);
+        let ids: Option<HashSet<u64>> = self
+            .first_row
+            .iter()
+            .map(|id| number::id(id).ok())
+            .collect();
+        let has_empty_diagonal = |(index, row): (usize, &GridRow)| {
+            let cells = &self.cells[row.origin..row.end];
+            cells.len() + 1 >= below.len()
+                && cells.get(index).is_none_or(|&weight| is_nothing(weight))
+        };
+        below.len() > 3
+            && self.span(first).start == first.origin
+            && ids.is_some_and(|ids| ids.len() == below.len())
+            && below.iter().enumerate().all(has_empty_diagonal)
+    }
+
+    /// Leaves out a last row and a last column of totals, and says so.
+    pub fn take_totals(&mut self) -> Option<String> {
+        let last = self.rows.last().filter(|_| self.rows.len() > 2)?;
+        let is_numbered = self.first_row.last().is_some_and(|cell| is_total(cell));
+        let heading = if is_numbered {
+            self.first_row.last()
+        } else {
+            self.captions.last().and_then(|header| header.cells.last())
+        };
+        let has_row = is_total(&last.first);
+        let width = self.rows.iter().map(|row| row.end - row.origin).max()?;
+        let cities = self.rows.len() - usize::from(is_numbered) - usize::from(has_row);
+        let has_column = width > cities && heading.is_some_and(|heading| is_total(heading));
+        // A city of such a name has a zero, or a mark, on the diagonal.
+        let corner = self.cells[last.origin..last.end].get(width - 1);
+        let is_city = corner.is_some_and(|&weight| is_nothing(weight));
+        let (what, line) = match (has_row, has_column) {
+            (true, true) if !is_city => ("row and the last column are", last.line),
+            (true, false) if !is_city => ("row is", last.line),
+            (false, true) if !is_city => ("row's last column is", self.rows[0].line),
+            _ => return None,
+        };
+        if has_row {
+            self.rows.pop();
+        }
+        if has_column {
+            if is_numbered {
+                self.first_row.pop();
+            } else {
+                self.captions.last_mut()?.cells.pop();
+            }
+            for row in &mut self.rows {
+                row.end = row.end.min(row.origin + width - 1).max(row.start);
+                while row.end > row.start && self.cells[row.end - 1] == Weight::BLANK {
+                    (row.end, row.padding) = (row.end - 1, row.padding + 1);
+                }
+            }
+        }
+        Some(format!(
+            "line {line}: this {what} taken as totals and left out"
+        ))
     }
 
     /// The last caption, if it has about as many cells as there are rows. Only a triangle's first label, with
@@ -89,11 +156,22 @@ pub(super) fn column_order(
     labels: &[String],
     notes: &mut Vec<String>,
 ) -> Result<Vec<usize>, Error> {
-    let places: HashMap<&String, usize> = header.iter().zip(0..).collect();
-    let found: Vec<Option<usize>> = labels
-        .iter()
-        .map(|label| places.get(label).copied())
-        .collect();
+    let columns = |key: fn(&str) -> String| -> Vec<Option<usize>> {
+        let places: HashMap<String, usize> =
+            header.iter().map(|label| key(label)).zip(0..).collect();
+        labels
+            .iter()
+            .map(|label| places.get(&key(label)).copied())
+            .collect()
+    };
+    // Letter case counts only where it tells cities apart.
+    let matched = |found: &[Option<usize>]| found.iter().flatten().collect::<HashSet<_>>().len();
+    let (exact, folded) = (columns(str::to_owned), columns(str::to_lowercase));
+    let found = if matched(&folded) > matched(&exact) {
+        folded
+    } else {
+        exact
+    };
     let is_in_place =
         |(row, column): (usize, &Option<usize>)| column.is_none_or(|column| column == row);
     let unmatched = found.iter().position(Option::is_none);

@@ -1,5 +1,6 @@
 //! Tables of text, and which of points, a matrix and an edge list one holds.
 
+mod advice;
 mod combined;
 mod edge_headings;
 mod edges;
@@ -7,6 +8,7 @@ mod entries;
 mod grid;
 mod headerless;
 mod heading;
+mod hemispheres;
 mod labels;
 mod layout;
 mod points;
@@ -53,12 +55,15 @@ impl Hints {
 }
 
 pub(crate) fn parse(text: &str, hints: Hints) -> Result<Instance, Error> {
-    match hints.read_as {
-        Some(ReadAs::Matrix) => Ok(Grid::of(text, hints).into_square()?.instance),
-        Some(ReadAs::Edges) => edges::parse(text, hints),
+    let instance = match hints.read_as {
+        Some(ReadAs::Matrix) => Grid::of(text, hints)
+            .into_square()
+            .map(|square| square.instance),
+        Some(ReadAs::Edges) => return edges::parse(text, hints),
         Some(_) => as_points(text, hints),
         None => by_content(text, hints),
-    }
+    };
+    instance.map_err(|error| advice::explained(error, text, hints))
 }
 
 /// The matrix in a file that comes in blocks of whole lines, unless its opening shows none.

@@ -1,9 +1,9 @@
 //! Tables of coordinates.
 
-use super::Hints;
 use super::entries::{Entry, entries};
 use super::layout::{Layout, find_header};
 use super::rows::Delimiter;
+use super::{Hints, hemispheres};
 use crate::cities::Cities;
 use crate::error::quoted;
 use crate::globe::degrees_in_words;
@@ -47,8 +47,7 @@ fn read(layout: &Layout) -> Result<Instance, Error> {
     };
     let context = match layout.rule {
         Rule::GreatCircle => Context::Degrees,
-        _ if layout.rows.delimiter == Delimiter::SEMICOLON => Context::Semicolons,
-        _ => Context::Plain,
+        _ => layout.rows.delimiter.context(layout.hints),
     };
     let words = rows().flat_map(|(row, _)| {
         layout
@@ -65,6 +64,7 @@ fn read(layout: &Layout) -> Result<Instance, Error> {
             .extend(layout.doubt_about_ids().map(|doubt| format!("; {doubt}")));
         error
     };
+    let hemispheres = hemispheres::find(layout);
     let mut cities = Cities::with_room(layout.rule, count)?;
     for (place, (row, name)) in (1..).zip(rows()) {
         let at = |cause| Error::at(row.line, cause);
@@ -77,6 +77,9 @@ fn read(layout: &Layout) -> Result<Instance, Error> {
         let mut point = [0.0; 3];
         for (axis, &column) in layout.axes.iter().enumerate() {
             point[axis] = coordinate(row.cell(column), axis, layout.rule, &notation).map_err(at)?;
+            if let Some(hemisphere) = hemispheres.iter().find(|side| side.degrees == column) {
+                point[axis] = hemisphere.signed(point[axis], &row).map_err(at)?;
+            }
         }
         cities.push(row.line, id, point).map_err(at)?;
         let name = layout

@@ -4,6 +4,7 @@
 use super::Hints;
 use crate::Error;
 use crate::keywords::Section;
+use crate::notation::Context;
 
 /// More columns than the largest matrix has.
 const MOST_CELLS: usize = 1 << 15;
@@ -34,6 +35,15 @@ impl Delimiter {
             &[Self::TAB]
         } else {
             &Self::ALL
+        }
+    }
+
+    /// What it says of the decimal mark.
+    pub fn context(self, hints: Hints) -> Context {
+        match self {
+            _ if hints.is_transcript => Context::Stored,
+            Self::SEMICOLON => Context::Semicolons,
+            _ => Context::Plain,
         }
     }
 

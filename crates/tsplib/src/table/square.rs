@@ -64,6 +64,7 @@ impl Grid {
         if self.rows.is_empty() {
             return Err(Error::new("the file holds no row of weights"));
         }
+        let totals = self.take_totals();
         let numbered = self.take_header_of_numbers();
         let named = numbered
             .is_none()
@@ -79,7 +80,7 @@ impl Grid {
         {
             header.remove(0);
         }
-        let mut notes = Vec::from_iter(self.note());
+        let mut notes = Vec::from_iter(self.note().into_iter().chain(totals));
         let triangle = self.triangle(header.as_deref(), &mut labels)?;
         let is_triangle = triangle.is_some();
         let (cities, mut weights) = match triangle {

@@ -22,6 +22,9 @@ fn zipped(members: &[(&str, &str)]) -> Vec<u8> {
 fn xlsx(cells: &[(&str, &str)]) -> Vec<u8> {
     let cell = |&(at, value): &(&str, &str)| match value.parse::<f64>() {
         Ok(_) => format!(r#"<row><c r="{at}"><v>{value}</v></c></row>"#),
+        Err(_) if value.starts_with('=') => {
+            format!(r#"<row><c r="{at}"><f>{}</f><v/></c></row>"#, &value[1..])
+        }
         Err(_) => format!(r#"<row><c r="{at}" t="inlineStr"><is><t>{value}</t></is></c></row>"#),
     };
     let relation = |kind: &str, target: &str| {
@@ -171,4 +174,24 @@ fn tsplibs_xml_is_a_matrix_in_which_edges_may_be_missing() {
             ("{\"a\": 1}", 0, "neither GeoJSON nor a table"),
         ],
     );
+}
+
+#[test]
+fn a_formula_without_its_value_is_named() {
+    let cells = [
+        ("A1", "x"),
+        ("B1", "y"),
+        ("A2", "1"),
+        ("B2", "2"),
+        ("A3", "=B2"),
+        ("B3", "5"),
+    ];
+    let refusal = Instance::parse(&xlsx(&cells)).unwrap_err().cause;
+    let short = Instance::parse(&xlsx(&cells[..5])).unwrap();
+    for message in [refusal, short.warnings(short.default_metric()).concat()] {
+        assert!(
+            message.contains("row 3, column 1 was never calculated"),
+            "{message}"
+        );
+    }
 }

@@ -2,7 +2,7 @@
 
 use tourlab_tsplib::Instance;
 
-use crate::matrices::assert_weights;
+use crate::matrices::{FOUR, assert_weights};
 use crate::{assert_refused, parse};
 
 /// Checks that each text has the points of `plain`, and a warning with the given words, or none if they are empty.
@@ -110,6 +110,140 @@ fn an_edge_list_may_have_coordinates_or_the_header_of_a_stacked_matrix() {
             (
                 "x,y,start,end,duration\n1,2,8,17,1\n1,2,8,12,1\n3,3,9,17,2",
                 "",
+            ),
+        ],
+    );
+}
+
+#[test]
+fn a_column_of_hemispheres_signs_the_degrees() {
+    assert_points(
+        "lat,lon\n-33.5,18.5\n40.5,-74",
+        &[
+            ("lat,N/S,lon,E/W\n33.5,S,18.5,E\n40.5,N,74,W", ""),
+            (
+                "lat,lon,lat_dir,lon_dir\n-33.5,18.5,South,East\n40.5,74,north,west",
+                "",
+            ),
+            ("lat,a,lon,b\n33.5,S,18.5,E\n40.5,N,74,W", ""),
+            ("lon,lat,region\n18.5,-33.5,N\n-74,40.5,S", ""),
+        ],
+    );
+    assert_refused(
+        Instance::parse,
+        &[
+            (
+                "lat,NS,lon\n-3,N,8",
+                2,
+                "is south, but the hemisphere is \"N\"",
+            ),
+            ("lat,NS,lon\n3,N,8\n4,Q,9", 3, "expected the hemisphere"),
+        ],
+    );
+}
+
+#[test]
+fn a_matrix_keeps_its_cities_whatever_stands_around_it() {
+    assert_weights(
+        &FOUR,
+        "Z",
+        true,
+        &[
+            ",A,B,C,Z,Total\nA,0,10.5,15,20,45.5\nB,10.5,0,35,25,70.5\nC,15,35,0,30,80\nZ,20,25,30,0,75\nTotal,45.5,70.5,80,75,271",
+            ",A,B,C,Z,Sum\nA,,10.5,15,20,45.5\nB,10.5,,35,25,70.5\nC,15,35,,30,80\nZ,20,25,30,,75",
+            ",A,B,C,Z\nA,0,10.5,15,20\nB,10.5,0,35,25\nC,15,35,0,30\nZ,20,25,30,0\nTotal:,45.5,70.5,80,75",
+        ],
+    );
+    assert_weights(
+        &FOUR,
+        "4",
+        true,
+        &[
+            ",1,2,3,4,Total\n1,0,10.5,15,20,45.5\n2,10.5,0,35,25,70.5\n3,15,35,0,30,80\n4,20,25,30,0,75\nTotal,45.5,70.5,80,75,",
+        ],
+    );
+    for (last, text) in [
+        (
+            "Sum",
+            ",A,B,C,Sum\nA,0,10.5,15,20\nB,10.5,0,35,25\nC,15,35,0,30\nSum,20,25,30,0",
+        ),
+        (
+            "Å",
+            ",å,b,c,a\nA,20,10.5,15,0\nB,25,0,35,10.5\nC,30,35,0,15\nÅ,0,25,30,20",
+        ),
+        (
+            "b",
+            ",b,B,a,A\nA,20,10.5,15,0\nB,25,0,35,10.5\na,30,35,0,15\nb,0,25,30,20",
+        ),
+        (
+            "33",
+            "90,15,60,33\n0,10.5,15,20\n10.5,0,35,25\n15,35,0,30\n20,25,30,0",
+        ),
+    ] {
+        assert_weights(&FOUR, last, false, &[text]);
+    }
+}
+
+#[test]
+fn thousands_separators_in_a_matrix_are_read_refused_or_warned_of() {
+    let with = |mark: &str, group: &str| {
+        "0,1_200,900,2_500\n1_200,0,3_100,1_750\n900,3_100,0,4_000\n2_500,1_750,4_000,0"
+            .replace(',', mark)
+            .replace('_', group)
+    };
+    let plain = parse(&with(",", "")).fingerprint();
+    for (mark, group) in [(";", " "), ("\t", " "), ("\t", "\u{a0}")] {
+        assert_eq!(
+            parse(&with(mark, group)).fingerprint(),
+            plain,
+            "{mark:?} {group:?}"
+        );
+    }
+    for (text, warns) in [
+        (&*with("\t", "."), true),
+        ("x y\n1.200 825\n3 4", true),
+        ("x y\n1.200 1825\n3 4", false),
+        ("x y\n1.200 825\n30.5 400", false),
+        ("[[1.234, 825], [3, 4]]", false),
+    ] {
+        let instance = parse(text);
+        let warnings = instance.warnings(instance.default_metric()).concat();
+        assert_eq!(warnings.contains("may separate thousands"), warns, "{text}");
+    }
+    assert_refused(
+        Instance::parse,
+        &[
+            (
+                &with(";", "."),
+                1,
+                "three decimals or a thousands separator",
+            ),
+            (
+                ",A,B,C\nA,0,\"1,200\",7\nB,\"1,200\",0,8\nC,7,8,0",
+                2,
+                "three decimals or a thousands separator",
+            ),
+        ],
+    );
+}
+
+#[test]
+fn a_table_that_no_reader_takes_is_refused_with_what_to_mend() {
+    assert_refused(
+        Instance::parse,
+        &[
+            ("2 8 3 7 5 6\n9 7 1 4 4 2", 1, "transpose"),
+            (",A,B,C,D,E,F\nx,2,8,3,7,5,6\ny,9,7,1,4,4,2", 2, "transpose"),
+            ("[[2, 8, 3, 7], [9, 7, 1, 4]]", 0, "transpose"),
+            (
+                ",A,B,C\nA,0 mi,4 mi,5 mi\nB,4 mi,0 mi,6 mi\nC,5 mi,6 mi,0 mi",
+                2,
+                "from \"A\" to \"B\" is \"4 mi\"",
+            ),
+            (
+                "A;B;C\nA;0;0:40;0:50\nB;0:40;0;1:00\nC;0:50;1:00;0",
+                2,
+                "from \"A\" to \"B\" is \"0:40\"",
             ),
         ],
     );
