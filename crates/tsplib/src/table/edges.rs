@@ -268,7 +268,7 @@ struct Edge {
 }
 
 impl List<'_> {
-    fn read(&self) -> Result<(Vec<&str>, Vec<Edge>, Option<String>), Error> {
+    fn read(&self, notes: &mut Vec<String>) -> Result<(Vec<&str>, Vec<Edge>), Error> {
         let words = self
             .edges()
             .flatten()
@@ -303,11 +303,13 @@ impl List<'_> {
                 line: row.line,
             });
         }
-        Ok((labels, edges, notation.note))
+        notes.extend(notation.note);
+        Ok((labels, edges))
     }
 
     fn instance(&self) -> Result<Instance, Error> {
-        let (labels, edges, note) = self.read()?;
+        let mut notes = self.notes.clone();
+        let (labels, edges) = self.read(&mut notes)?;
         let cities = labels.len();
         limits::check_square(cities, cities * cities)?;
         if let Some((line, [stated, listed])) = self
@@ -361,7 +363,6 @@ impl List<'_> {
         let differs = |edge: &&Edge| ![Weight::BLANK, edge.weight].contains(&weights[back(edge)]);
         let is_directed =
             self.is_directed || 2 * once.len() <= edges.len() || edges.iter().any(differs);
-        let mut notes = [self.notes.clone(), Vec::from_iter(note)].concat();
         if let Some(first) = once
             .first()
             .filter(|_| once.len() < edges.len() && !self.is_directed)
