@@ -25,8 +25,8 @@ Search = Callable[[], Sequence[int] | NDArray[np.int64]]
 
 # The cities, and the limits in seconds.
 CONTESTS = {50: (0.01, 0.1), 200: (0.1, 1.0), 1000: (0.1, 1.0), 5000: (1.0, 5.0)}
-# The peers take whole weights.
-SIDE = 1e6
+# The peers take whole weights, and fast-tsp none above 65,535.
+SIDE = 46_000
 
 
 def length(points: Points, tour: Any) -> float:
@@ -105,6 +105,8 @@ def attempt(name: str, points: Points, limit: float) -> tuple[float, float] | No
     """The length and the seconds, without those for building a matrix. None if no tour came in good time."""
 
     def work(sender: Connection) -> None:
+        # A first call loads code, which no solver is charged for.
+        SOLVERS[name](points[:20], 0.01)()
         search = SOLVERS[name](points, limit)
         signal.alarm(round(5 + 3 * limit))
         started = time.perf_counter()

@@ -85,7 +85,7 @@ def _progress_bar(is_wanted: bool) -> Iterator[Callable[[int, int], None]]:
             is_watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
             bars.append(tqdm(total=0, unit="run", disable=not is_watched))
         if made == 0:
-            bars[0].total += to_make
+            bars[0].total = bars[0].n + to_make
         bars[0].update(min(made, 1))
 
     try:
@@ -143,6 +143,8 @@ def run(
     mirror: str | None = None,
 ) -> Results:
     """Makes the runs of an experiment that its folder lacks, writes its report, and loads it.
+
+    A spec with `tune` is tuned first, as `tourlab tune` does it.
 
     Ctrl-C keeps the finished runs, and the next call goes on from them. A run that fails is stored with
     its reason, and a `RuntimeWarning` names it.

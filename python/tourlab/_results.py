@@ -90,7 +90,8 @@ class Results:
 
     def _repr_html_(self) -> str:
         parts = [f"<p>{html.escape(repr(self)[1:-1])}</p>"]
-        name = next((name for name in _SHOWN_COLUMNS if getattr(self, name).height), "summary")
+        has_readings = any(count > 1 for count in self.findings["readings"])
+        name = "findings" if has_readings else "claims" if self.claims.height else "summary"
         frame = getattr(self, name)
         parts.append(
             _table(frame.select([c for c in frame.columns if c in _SHOWN_COLUMNS.get(name, frame.columns)]))

@@ -79,5 +79,5 @@ def test_elkai_as_an_external_algorithm_meets_the_proven_optimum(results, tourla
 def test_the_documented_call_of_polars_gives_numbers(monkeypatch):
     monkeypatch.chdir(SCRIPTS.parent)
     names = {}
-    exec(Path("docs/results.md").read_text().split("```python\n")[1].split("```")[0], names)
+    exec(Path("docs/results.md").read_text().split("```python\n")[1].split("```")[0], names)  # noqa: S102
     assert names["runs"]["graft_percent"].max() == 100

@@ -24,6 +24,8 @@ pub enum Symbol {
     Level,
     /// A bar.
     Bar,
+    /// A bar in a color of its own.
+    Swatch(RGBColor),
     /// Nothing, for a curve without points.
     Absent,
 }
@@ -125,7 +127,7 @@ impl<'a> Legend<'a> {
             name.push_str(" (no data)");
         }
         self.entries.sort_by_key(|entry| match entry.1 {
-            Symbol::Curve(_) | Symbol::Bar => 0,
+            Symbol::Curve(_) | Symbol::Bar | Symbol::Swatch(_) => 0,
             Symbol::Absent => 1,
             Symbol::Published(_) => 2,
             Symbol::Level => 3,
@@ -211,6 +213,7 @@ impl Symbol {
                 };
                 canvas.fill(&bar.outline(), bar_color);
             }
+            Self::Swatch(color) => Self::Bar.draw(canvas, (left, y), color),
             Self::Absent => {}
         }
     }

@@ -21,6 +21,7 @@ mod axis;
 mod canvas;
 mod error;
 mod figure;
+mod leaders;
 mod legend;
 mod output;
 mod page;
@@ -34,6 +35,7 @@ pub use figure::{
     Axis, Estimate, Figure, Level, Mark, Panel, Plot, Sample, Series, Specification,
     Specifications, Standing,
 };
+pub use leaders::{Lead, Leaders};
 pub use route::Route;
 
 impl Figure {

@@ -16,7 +16,8 @@ use crate::plan::{Job, Plan};
 use crate::report::{self, Report};
 use crate::route::Solver;
 use crate::spec::{KindEntry, Overrides, Registry, Source, Spec};
-use crate::store::{Folder, Manifest, Results, Shard};
+use crate::store::{Folder, Manifest, Results, Shard, Tuning};
+use crate::tune::Tuner;
 
 /// What every error about instances or tours that are not at hand advises.
 const FETCH: &str = "tourlab fetch ";
@@ -208,6 +209,9 @@ impl Harness {
             }
             error => error,
         })?;
+        if plan.manifest.spec.needs_tuning() {
+            Tuner::new(&plan, library, &self.registry)?;
+        }
         for notice in &plan.notices {
             (self.notify)(&format!("warning: {notice}"));
         }
@@ -215,15 +219,45 @@ impl Harness {
     }
 
     /// Makes the runs of a plan that `folder` lacks, on the threads of the current rayon pool, and stores
-    /// each as it ends; then those on fresh seeds that its findings call for. A run that fails is stored as such: see [`Results::check_failures`].
+    /// each as it ends; then those on fresh seeds that its findings call for. A run that fails is stored as such:
+    /// see [`Results::check_failures`]. A spec with `[tune]` is tuned first, and the runs are those of its `tuned.toml`.
     pub fn run(
         &self,
         plan: &Plan,
         folder: impl AsRef<Path>,
         options: &RunOptions,
     ) -> Result<Results> {
+        let tuned = self.tune(plan, folder.as_ref(), options)?;
+        let plan = tuned.as_ref().unwrap_or(plan);
         let folder = self.make_runs(plan, folder.as_ref(), options)?;
         Results::of(plan.manifest.clone(), folder.path())
+    }
+
+    /// Runs the plan's races, if it has any, and returns the plan that tests their outcome.
+    pub(crate) fn tune(
+        &self,
+        plan: &Plan,
+        out: &Path,
+        options: &RunOptions,
+    ) -> Result<Option<Plan>> {
+        if !plan.manifest.spec.needs_tuning() {
+            return Ok(None);
+        }
+        plan.check_permission(options.allow_external)?;
+        options.shard.map_or(Ok(()), |_| plan.check_shardable())?;
+        let (library, never) = (self.library(), AtomicBool::new(false));
+        let tuner = Tuner::new(plan, &library, &self.registry)?;
+        let folder = Folder::lock(out, None)?;
+        let tuning = tuner.run(
+            &folder,
+            options.fresh,
+            options.cancel.unwrap_or(&never),
+            options.progress.unwrap_or(&|_| {}),
+        )?;
+        let source = Source::at(&out.join(Tuning::SPEC_FILE), tuning.spec);
+        let mut spec = Spec::parse(&source, &Overrides::default(), &self.registry, &library)?;
+        spec.overrides.clone_from(&plan.manifest.spec.overrides);
+        Plan::new(spec, &source, &library, &self.registry).map(Some)
     }
 
     /// Returns the folder, still locked.

@@ -39,6 +39,7 @@ mod report;
 pub mod route;
 mod spec;
 mod store;
+mod tune;
 
 pub use error::Error;
 pub use execute::RunProgress;

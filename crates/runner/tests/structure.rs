@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 /// Each module may use only those before it.
 const SOLVER: &str = "error union_find run problem tour search operators exact algorithms bench";
 const RUNNER: &str =
-    "instances error host spec store plan execute analysis report route harness commands";
+    "instances error host spec store plan execute analysis tune report route harness commands";
 
 /// The files of a crate's modules, each with its code, less comments and tests.
 fn sources(package: &str) -> Vec<(PathBuf, String)> {

@@ -5,7 +5,7 @@ mod estimates;
 mod heat;
 mod lines;
 mod ranks;
-mod rows;
+pub mod rows;
 mod specifications;
 mod thinning;
 pub mod tour;

@@ -1,5 +1,6 @@
 //! From stored runs to numbers and verdicts. Nothing here reads an instance or writes a file.
 
+pub mod anytime;
 pub mod claims;
 pub mod compare;
 pub mod comparisons;
@@ -14,6 +15,7 @@ pub mod sheet;
 pub mod statistics;
 
 use std::collections::HashMap;
+use std::sync::OnceLock;
 
 use tourlab_solver::Length;
 
@@ -30,6 +32,7 @@ pub struct Analysis<'a> {
     pub published: Vec<PublishedValue<'a>>,
     paper_optima: HashMap<usize, f64>,
     partitions: Partitions,
+    yardsticks: OnceLock<Vec<anytime::Yardstick>>,
 }
 
 impl<'a> Analysis<'a> {
@@ -39,6 +42,7 @@ impl<'a> Analysis<'a> {
             published: Vec::new(),
             paper_optima: HashMap::new(),
             partitions: Partitions::default(),
+            yardsticks: OnceLock::new(),
         };
         analysis.published = published::resolve(&analysis);
         for value in analysis
@@ -136,6 +140,9 @@ impl<'a> Analysis<'a> {
             Length | Best | Worst | Median | Deviation | Gap | BestGap | PaperGap | Gain => {
                 self.of_length(index, record.length?, measure)
             }
+            Aocc | Ert | ErtSeconds | Par10 | Par10Evaluations | Success => {
+                self.yardstick(index).of_run(record, measure)
+            }
             Seconds => record.seconds,
             BestSeconds => Some(record.best()?.seconds),
             Generations => Some(record.generations? as f64),
@@ -208,6 +215,9 @@ impl<'a> Analysis<'a> {
 
     /// The runs' values, pooled. An extreme on one instance is that of a single run, so there they stay apart.
     pub fn sample(&self, cells: &[usize], measure: Measure) -> Vec<f64> {
+        if measure.is_ert() {
+            return self.linearized_ert(cells, measure);
+        }
         if cells.len() > 1
             && matches!(measure.statistic(), Statistic::Least | Statistic::Greatest)
             && self.one_problem(cells).is_some()
@@ -222,6 +232,9 @@ impl<'a> Analysis<'a> {
 
     /// The measure's statistic over the runs. Over a set it is the mean of each instance's, or their sum.
     pub fn value(&self, cells: &[usize], measure: Measure) -> Option<f64> {
+        if measure.is_ert() {
+            return self.ert(cells, measure);
+        }
         if let Some(members) = self
             .by_member(cells)
             .filter(|_| measure.statistic() != Statistic::Mean)

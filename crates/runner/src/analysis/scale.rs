@@ -81,6 +81,7 @@ impl Sample {
     /// The values of both samples on the instances that they share, if both are over a set.
     pub fn paired_with(&self, other: &Self) -> Option<(Vec<f64>, Vec<f64>)> {
         let (own, others) = (self.members.as_ref()?, other.members.as_ref()?);
+        other.values.first()?;
         let pair =
             |(member, &value)| Some((value, other.values[others.binary_search(member).ok()?]));
         let (a, b): (Vec<f64>, Vec<f64>) = own.iter().zip(&self.values).filter_map(pair).unzip();
@@ -112,7 +113,9 @@ impl Sample {
             miss.unwrap_or(f64::NEG_INFINITY),
         )?;
         Some(match self.scale.sort {
-            Sort::Share => summary.of_successes(self.pooled),
+            Sort::Share => {
+                summary.of_successes(self.pooled / self.members.as_ref().map_or(1, Vec::len).max(1))
+            }
             _ => summary,
         })
     }
@@ -164,9 +167,13 @@ impl Analysis<'_> {
             }
         } else if measure.is_gap() {
             sort = Sort::Gap;
+        } else if measure == Measure::Aocc {
+            possible.high = 1.0;
+        } else if measure.is_ert() {
+            possible = Interval::up_from(0.0);
         } else if measure.is_percentage() {
             possible.high = 100.0;
-            if measure == Measure::Converged {
+            if matches!(measure, Measure::Converged | Measure::Success) {
                 sort = Sort::Share;
             }
         } else if matches!(measure, Measure::Generations | Measure::BestGeneration) {

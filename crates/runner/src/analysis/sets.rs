@@ -26,7 +26,7 @@ impl Analysis<'_> {
         let members = self.by_member(cells)?.into_iter();
         Some(
             members
-                .filter(|(_, cells)| !self.sample(cells, measure).is_empty())
+                .filter(|(_, cells)| !self.sample(cells, measure.for_ranking()).is_empty())
                 .map(|(member, _)| member)
                 .collect(),
         )

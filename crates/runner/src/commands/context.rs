@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::streams::{print, tell};
 use crate::error::{Error, Result};
 use crate::harness::{Harness, threads};
+use crate::report::tables::one_line;
 use crate::report::wrap;
 use crate::store::{Folder, Results, default_folder};
 
@@ -92,6 +93,13 @@ impl Context {
         } else {
             report.digest.brief(room)
         };
+        for line in report
+            .tuned
+            .iter()
+            .flat_map(|line| wrap(&one_line(line), room, 2))
+        {
+            text += &format!("\n{line}");
+        }
         let (stored, missing) = (results.stored_count(), results.missing_count());
         let closing = if missing > 0 {
             format!(

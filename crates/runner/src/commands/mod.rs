@@ -44,6 +44,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Tune a spec's algorithms by racing, then test them against their defaults on unseen instances
+    Tune(run::Arguments),
     /// Make tables, figures and verdicts again from stored runs, or from another program's CSV
     Report(folders::ReportArguments),
     /// Say whether two folders agree run for run; exit 1 if they do not
@@ -93,11 +95,12 @@ impl Harness {
 fn dispatch(harness: Harness, cli: Cli, launcher: Vec<String>) -> Result<u8> {
     let context = Context::start(harness, cli.shared, launcher)?;
     let Some(command) = cli.command else {
-        return cli.run.run(&context).map(|()| 0);
+        return cli.run.run(&context, false).map(|()| 0);
     };
     cli.run.check_unused()?;
     match command {
         Command::Compare(arguments) => return arguments.run(),
+        Command::Tune(arguments) => arguments.run(&context, true),
         Command::Report(arguments) => arguments.run(&context),
         Command::Merge(arguments) => arguments.run(&context),
         Command::Submit(arguments) => arguments.run(&context),

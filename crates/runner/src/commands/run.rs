@@ -13,7 +13,7 @@ use crate::harness::RunOptions;
 use crate::plan::Plan;
 use crate::report::tables::one_line;
 use crate::spec::{Overrides, Source, text_of};
-use crate::store::{Folder, Results, Shard};
+use crate::store::{Folder, Results, Shard, Tuning};
 
 #[derive(clap::Args)]
 #[group(id = "run")]
@@ -72,7 +72,8 @@ impl Arguments {
         }
     }
 
-    pub fn run(&self, context: &Context) -> Result<()> {
+    /// With `must_tune`, a spec that has nothing to tune is refused.
+    pub fn run(&self, context: &Context, must_tune: bool) -> Result<()> {
         let library = context.harness.library();
         let mut plans: Vec<(Plan, PathBuf)> = Vec::new();
         for spec in &self.specs {
@@ -81,6 +82,12 @@ impl Arguments {
                 &self.experiment.overrides,
                 &library,
             )?;
+            if must_tune && !plan.manifest.spec.needs_tuning() {
+                return Err(Error::at(
+                    spec.display(),
+                    "there is nothing to tune; add a [tune] block with test_instances, and a `tune` table to an algorithm",
+                ));
+            }
             plan.check_permission(self.experiment.allow_external || self.dry_run)?;
             let out = folder_for(self.experiment.out.as_deref(), plan.name());
             if plans.iter().any(|(_, other)| *other == out) {
@@ -112,7 +119,13 @@ impl Arguments {
                 stored, to_make, ..
             } = progress;
             let planned = stored + to_make;
-            if progress.made > 0 {
+            if progress.is_tuning {
+                if progress.made == 0 {
+                    tell(format_args!(
+                        "{name}: tuning with up to {to_make} runs on {threads}, {stored} already stored"
+                    ));
+                }
+            } else if progress.made > 0 {
                 made.fetch_add(1, Ordering::Relaxed);
             } else if progress.is_confirming {
                 bar.suspend(|| {
@@ -135,6 +148,20 @@ impl Arguments {
             cancel: Some(cancel_flag()),
             progress: Some(&show),
         };
+        let tuned = context
+            .harness
+            .tune(&plan, out, &options)
+            .inspect_err(|_| bar.finish_and_clear())?;
+        if tuned.is_some() {
+            bar.suspend(|| {
+                tell(format_args!(
+                    "{name}: wrote {}",
+                    out.join(Tuning::SPEC_FILE).display()
+                ))
+            });
+            bar.reset();
+        }
+        let plan = tuned.unwrap_or(plan);
         let started = Instant::now();
         let folder = context.harness.make_runs(&plan, out, &options);
         bar.finish_and_clear();
@@ -171,7 +198,35 @@ impl Arguments {
                 study.name,
                 crate::spec::listed(&study.instances).join(", ")
             ));
-            for configuration in &study.configurations {
+            for (_, twin) in study.twins() {
+                let Some(training) = &study.training else {
+                    continue;
+                };
+                let names: Vec<_> = twin
+                    .space
+                    .0
+                    .iter()
+                    .map(|parameter| parameter.name.as_str())
+                    .collect();
+                let way = match &training.reuse {
+                    Some(other) => format!("as in study {other}"),
+                    None => format!(
+                        "with {} runs on {}",
+                        training.budget,
+                        crate::spec::listed(&training.instances).join(", ")
+                    ),
+                };
+                lines.push(format!(
+                    "  {} has {} tuned {way}",
+                    twin.original,
+                    names.join(", ")
+                ));
+            }
+            for configuration in study
+                .configurations
+                .iter()
+                .filter(|configuration| configuration.twin.is_none())
+            {
                 let fixed = configuration
                     .settings
                     .iter()
@@ -208,6 +263,13 @@ impl Arguments {
                 .iter()
                 .map(|command| format!("With --allow-external it runs {command}")),
         );
+        if spec.needs_tuning() {
+            lines.push(format!(
+                "The runs that test the outcome are planned after the races, in {}",
+                out.join(Tuning::SPEC_FILE).display()
+            ));
+            return print_lines(&lines);
+        }
         let mut jobs = plan.jobs(self.shard);
         let planned = jobs.len();
         if !self.fresh {
@@ -220,11 +282,15 @@ impl Arguments {
             jobs.len(),
             out.display()
         ));
-        print(
-            lines
-                .iter()
-                .map(|line| one_line(line) + "\n")
-                .collect::<String>(),
-        )
+        print_lines(&lines)
     }
+}
+
+fn print_lines(lines: &[String]) -> Result<()> {
+    print(
+        lines
+            .iter()
+            .map(|line| one_line(line) + "\n")
+            .collect::<String>(),
+    )
 }

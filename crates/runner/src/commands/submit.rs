@@ -86,6 +86,7 @@ impl Arguments {
             .harness
             .plan(&self.spec, &self.experiment.overrides)?;
         plan.check_permission(self.experiment.allow_external)?;
+        plan.check_shardable()?;
         let out = folder_for(self.experiment.out.as_deref(), plan.name());
         let mut missing = plan.sharded_jobs(self.shards as usize);
         context.harness.keep_unfinished(&plan, &mut missing, &out)?;

@@ -106,7 +106,7 @@ impl External {
                 "seed" => seed.to_string(),
                 "metric" => task.problem.metric().to_string(),
                 "time_limit" => task.stop.time_limit?.as_secs_f64().to_string(),
-                _ => return None,
+                _ => self.variable(name)?,
             })
         };
         handover.instance.write(File::create(&files.instance)?)?;

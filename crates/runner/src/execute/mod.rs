@@ -59,6 +59,30 @@ pub fn execute(
     made.and(synced).map(|()| tracker.progress.made)
 }
 
+/// Makes one run and stores it without its tour, which a race has no use for. None if it was cancelled.
+pub fn trial(
+    plan: &Plan,
+    job: &Job,
+    log: &Mutex<Log>,
+    cancel: &AtomicBool,
+) -> Result<Option<Record>> {
+    let task = &plan.tasks[job.cell];
+    let Some(record) = single::run(task, task.start.as_deref(), job.seed, false, cancel) else {
+        return Ok(None);
+    };
+    let record = Record {
+        key: plan.manifest.cells[job.cell].key.clone(),
+        seed: job.seed,
+        tour: String::new(),
+        ..record
+    };
+    let line = Log::line(&record);
+    log.lock()
+        .unwrap_or_else(PoisonError::into_inner)
+        .append(&line)?;
+    Ok(Some(record))
+}
+
 struct Workers<'a> {
     plan: &'a Plan,
     tracker: Mutex<Tracker>,

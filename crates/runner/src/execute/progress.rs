@@ -18,6 +18,9 @@ pub struct RunProgress {
     pub fraction: f64,
     /// Whether these are the runs on fresh seeds, which follow the others and are counted anew.
     pub is_confirming: bool,
+    /// Whether these are the runs of tuning, which precede the others. `to_make` is then the whole budget, which a
+    /// race may not use up, and `made` includes the runs that it finds stored.
+    pub is_tuning: bool,
 }
 
 pub struct Tracker {
@@ -59,6 +62,7 @@ impl Tracker {
             made: 0,
             fraction: 0.0,
             is_confirming: false,
+            is_tuning: false,
         };
         Self {
             progress,

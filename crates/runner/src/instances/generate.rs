@@ -42,7 +42,8 @@ impl Family {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Generated {
     family: Family,
-    cities: usize,
+    /// Its size.
+    pub cities: usize,
     seed: u64,
     /// From 1.
     number: usize,

@@ -166,12 +166,34 @@ impl Library {
                 let set = generated.set_name();
                 into_set(entry, set)
             }
+            None if entry[0].set.is_some() => self.expand_list(entry, base),
             None if catalog::find(entry[0].path.trim()).is_some() => Ok(entry),
             None => {
                 let (members, set) = self.own.members(&self.search, &entry.swap_remove(0), base);
                 into_set(members, set)
             }
         }
+    }
+
+    /// The members of a listed set keep their own names.
+    fn expand_list(&self, list: Vec<Request>, base: &Path) -> Result<Vec<Request>, String> {
+        let set = list[0].set.clone();
+        let mut members = Vec::new();
+        for request in list {
+            members.extend(self.expand(
+                vec![Request {
+                    set: None,
+                    ..request
+                }],
+                base,
+            )?);
+        }
+        let mut members = into_set(members, set.clone().unwrap_or_default())?;
+        let set = set.filter(|_| members.len() >= super::SMALLEST_SET);
+        members
+            .iter_mut()
+            .for_each(|member| member.set = set.clone());
+        Ok(members)
     }
 
     /// The folder for what is worth keeping between commands.

@@ -152,7 +152,7 @@ pub(super) fn split_member(path: &str) -> Option<(&str, usize)> {
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Entry {
-    path: Option<String>,
+    path: Option<Value>,
     name: Option<String>,
     read_as: Option<String>,
     open: bool,
@@ -166,7 +166,8 @@ pub struct Entry {
 }
 
 impl Entry {
-    /// What the entry asks for: one request that may stand for many files, or a batch for each generated size.
+    /// What the entry asks for: one request that may stand for many files, a list of them, or a batch for each
+    /// generated size.
     pub fn requests(self) -> Result<Vec<Vec<Request>>, String> {
         let city = |key: &str, value: Option<Value>| match value {
             None => Ok(None),
@@ -214,7 +215,26 @@ impl Entry {
         };
         let is_plain_file = self.cities.is_none() && self.count.is_none() && self.seed.is_none();
         match (self.path, self.generate) {
-            (Some(path), None) if is_plain_file => Ok(vec![vec![Request { path, ..request }]]),
+            (Some(Value::String(path)), None) if is_plain_file => {
+                Ok(vec![vec![Request { path, ..request }]])
+            }
+            (Some(paths), None) if is_plain_file => {
+                let paths = Vec::<String>::deserialize(&paths)
+                    .ok()
+                    .filter(|paths| !paths.is_empty());
+                let paths = paths.ok_or("path must be a name or a path, or a list of them")?;
+                let set = request
+                    .name
+                    .clone()
+                    .ok_or("a list of paths is a set, and needs a `name`")?;
+                let member = |path| Request {
+                    path,
+                    name: None,
+                    set: Some(set.clone()),
+                    ..request.clone()
+                };
+                Ok(vec![paths.into_iter().map(member).collect()])
+            }
             (Some(_), None) => {
                 Err("cities, count and seed belong to an entry with `generate`".into())
             }

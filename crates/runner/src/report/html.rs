@@ -24,6 +24,8 @@ pub struct Exhibits<'a> {
     pub figures: &'a [Option<Drawn>],
     /// The same for each finding's specification curve.
     pub curves: &'a [Option<Drawn>],
+    pub race_tables: &'a [Table],
+    pub race_figures: &'a [Option<Drawn>],
     pub files: &'a [&'a str],
 }
 
@@ -95,6 +97,8 @@ pub fn page(results: &Results, review: &Review, exhibits: &Exhibits) -> Result<S
         "main_figure": main,
         "tables": exhibits.tables.iter().map(shown).collect::<Vec<_>>(),
         "figures": figures().filter(|figure| main.is_none_or(|main| main.name != figure.name)).collect::<Vec<_>>(),
+        "race_tables": exhibits.race_tables.iter().map(shown).collect::<Vec<_>>(),
+        "race_figures": exhibits.race_figures.iter().flatten().collect::<Vec<_>>(),
         "studies": spec.studies.iter().map(settings).collect::<Vec<_>>(),
         "instances": manifest.instances.chunk_by(|a, b| a.set.is_some() && a.set == b.set).take(MOST_ROWS).map(provenance).collect::<Vec<_>>(),
         "imported": manifest.is_imported(),

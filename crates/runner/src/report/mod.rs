@@ -7,6 +7,7 @@ pub mod ioh;
 pub mod tables;
 mod terminal;
 mod tours;
+mod tuning;
 
 use std::path::{Path, PathBuf};
 
@@ -20,13 +21,16 @@ use crate::analysis::findings::Review;
 use crate::analysis::{Analysis, claims, frames};
 use crate::error::Result;
 use crate::instances::Library;
-use crate::store::{Folder, Results, Shown, Written};
+use crate::spec::Filter;
+use crate::store::{Folder, Results, Shown, Tuning, Written};
 use digest::Digest;
 
 /// A report that was written, from [`Harness::report`](crate::Harness::report).
 pub struct Report {
     page: PathBuf,
     pub(crate) digest: Digest,
+    /// A line on each tuned algorithm.
+    pub(crate) tuned: Vec<String>,
     /// The runs on fresh seeds that its findings call for, and that are not stored.
     pub(crate) missing_fresh_runs: usize,
     pub(crate) notices: Vec<String>,
@@ -60,7 +64,31 @@ pub fn shown(results: &Results) -> Shown {
     let groups = tours::problems(&analysis)
         .into_iter()
         .chain(figures::drawn_tours(&analysis));
+    let spec = &primary.manifest.spec;
+    let tables = spec
+        .tables
+        .iter()
+        .filter(|table| table.values.iter().any(|measure| measure.is_anytime()));
+    let figures = spec
+        .figures
+        .iter()
+        .filter(|figure| figure.measure.is_anytime());
+    let claims = spec
+        .claims
+        .iter()
+        .filter(|claim| claim.measure.is_anytime());
+    let filters = tables
+        .map(|table| &table.filter)
+        .chain(figures.map(|figure| &figure.filter))
+        .chain(claims.map(|claim| &claim.filter));
+    let cells = &results.manifest.cells;
+    let passes = |filter: &Filter, cell: usize| {
+        filter.matches(|field| results.manifest.field(&cells[cell], field))
+    };
     Shown {
+        measured_traces: (0..cells.len())
+            .filter(|&cell| filters.clone().any(|filter| passes(filter, cell)))
+            .collect(),
         tours: groups.map(|group| group.cells).collect(),
         traces: figures::drawn_traces(&analysis),
     }
@@ -147,7 +175,21 @@ fn write_exhibits(
     files.extend(["runs.parquet", "traces.parquet", "manifest.json"]);
     tours::write(analysis, written)?;
 
-    let mut tables = tables::all(analysis, &comparisons, &rankings);
+    let races = review
+        .results
+        .tuning
+        .as_ref()
+        .map_or(&[][..], |tuning| &tuning.races);
+    if !races.is_empty() {
+        written.write(
+            tuning::CANDIDATES_FILE,
+            tuning::candidates_sheet(races).csv(),
+        )?;
+        files.extend([Tuning::SPEC_FILE, tuning::CANDIDATES_FILE]);
+    }
+    let race_tables = tuning::tables(races);
+    let race_count = race_tables.len();
+    let mut tables = tables::all(analysis, &comparisons, &rankings, race_tables);
     for table in &tables {
         written.write(&format!("tables/{}.csv", table.name), table.sheet().csv())?;
         written.write(
@@ -164,8 +206,14 @@ fn write_exhibits(
     let (curves, curve_notices): (Vec<_>, Vec<_>) =
         figures::write_curves(review, written)?.into_iter().unzip();
     notices.extend(curve_notices);
+    let (race_figures, race_notices): (Vec<_>, Vec<_>) =
+        tuning::write_figures(races, written)?.into_iter().unzip();
+    notices.extend(race_notices);
+    let (own_tables, race_tables) = tables.split_at(tables.len() - race_count);
     let exhibits = html::Exhibits {
-        tables: &tables,
+        tables: own_tables,
+        race_tables,
+        race_figures: &race_figures,
         figures: &figures,
         curves: &curves,
         files: &files,
@@ -177,6 +225,7 @@ fn write_exhibits(
     Ok(Report {
         page: written.path("report.html"),
         digest: Digest::new(review, tables.swap_remove(0)),
+        tuned: tuning::outcomes(races),
         missing_fresh_runs: review.missing_fresh_runs(),
         notices: notices.into_iter().flatten().collect(),
     })

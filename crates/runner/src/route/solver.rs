@@ -19,6 +19,9 @@ const BOUND_SHARE: f64 = 0.1;
 /// The time for that bound where there is no limit.
 const BOUND_TIME: Duration = Duration::from_secs(5);
 
+/// The search gets this long, or half of a shorter limit, even if loading the program has used the time up.
+const LEAST_SEARCH_TIME: Duration = Duration::from_millis(5);
+
 /// An algorithm with its parameters and stop rules.
 pub struct Solver {
     algorithm: Box<dyn Algorithm>,
@@ -112,10 +115,11 @@ impl Solver {
         rules
             .check_ends(self.algorithm.as_ref())
             .map_err(|cause| Error::at("the algorithm", cause))?;
-        let limit = rules
-            .stop
-            .time_limit
-            .map(|limit| limit.saturating_sub(given.overhead));
+        let limit = rules.stop.time_limit.map(|limit| {
+            limit
+                .saturating_sub(given.overhead)
+                .max(LEAST_SEARCH_TIME.min(limit / 2))
+        });
 
         let mut options = Options::default();
         (options.seed, options.start, options.parallel) = (given.seed, given.start, given.parallel);

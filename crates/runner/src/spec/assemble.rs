@@ -5,7 +5,9 @@ use std::path::Path;
 
 use super::design::{DEFAULT_MOST_READINGS, MAX_READINGS};
 use super::document::{Change, Document, Setting};
-use super::{MAX_RUNS, Overrides, Reading, Readings, Resources, Spec, Start, Study, resolve};
+use super::{
+    MAX_RUNS, Overrides, Reading, Readings, Resources, Spec, Start, Study, resolve, tuning,
+};
 use crate::error::{Error, Result, unknown};
 use crate::instances::Request;
 
@@ -51,6 +53,7 @@ pub(super) fn spec(
     let mut spec = assembly.without_studies()?;
     spec.overrides = overrides.changes_as_typed();
     (spec.studies, spec.omitted_studies) = assembly.studies(&spec, 0)?;
+    tuning::check(&spec.studies)?;
     spec.add_implicit_findings();
     if spec.is_replication {
         spec.keep_qualitative();
@@ -92,6 +95,17 @@ impl Assembly<'_> {
     }
 
     fn without_studies(&self) -> Result<Spec> {
+        // The source has applied it already.
+        self.get("relative_to", String::new())?;
+        if let Some(change) = self
+            .changes
+            .iter()
+            .find(|change| change.setting.key == "relative_to")
+        {
+            return Err(change
+                .setting
+                .error("relative_to can be set only at the top of a spec"));
+        }
         fn blocks<T: Clone>(placed: &[(String, T)]) -> Vec<T> {
             placed.iter().map(|(_, block)| block.clone()).collect()
         }
@@ -118,6 +132,7 @@ impl Assembly<'_> {
             paper: text("paper")?,
             note: text("note")?,
             seed: self.get("seed", 1)?,
+            only: self.get("only", Vec::new())?,
             is_replication: self.get("replication", false)?,
             choices: blocks(&document.choices),
             readings: design.of(&document.choice_sizes(), most),

@@ -5,6 +5,7 @@ use serde_json::Value;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, ValueDeserializer};
 
+use super::external::External;
 use super::value::{from_toml, reword, typed};
 use super::{Choice, Claim, FigureSpec, FindingSpec, Published, Reading, Source, TableSpec};
 use crate::error::{Error, Result};
@@ -48,9 +49,15 @@ pub struct Block {
     pub place: String,
     pub settings: Vec<Setting>,
     pub algorithms: Vec<Block>,
+    /// Where its `tune` table stands, and that table's keys.
+    pub tune: Option<(String, Vec<Setting>)>,
 }
 
 impl Block {
+    pub fn tune_settings(&self) -> &[Setting] {
+        self.tune.as_ref().map_or(&[], |(_, settings)| settings)
+    }
+
     pub fn setting(&self, key: &str) -> Option<&Setting> {
         self.settings.iter().find(|setting| setting.key == key)
     }
@@ -267,6 +274,20 @@ impl Reader<'_> {
             .iter()
             .filter(|(key, _)| !blocks.contains(&key.get_ref().as_ref()))
         {
+            if let Some(tune) = item
+                .get_ref()
+                .as_table()
+                .filter(|_| key.get_ref() == "tune")
+            {
+                let settings = tune
+                    .iter()
+                    .map(|(key, item)| self.setting(key, item, false));
+                block.tune = Some((
+                    self.place(key.span().start),
+                    settings.collect::<Result<_>>()?,
+                ));
+                continue;
+            }
             if key.get_ref() != "sweep" {
                 block.settings.push(self.setting(key, item, false)?);
                 continue;
@@ -293,7 +314,9 @@ impl Reader<'_> {
     fn changes(&self, table: &DeTable, scope: &[String], changes: &mut Vec<Change>) -> Result<()> {
         for (key, item) in table {
             match item.get_ref().as_table() {
-                Some(inner) if key.get_ref() != "baseline" => {
+                Some(inner)
+                    if !["baseline", External::VARIABLES].contains(&key.get_ref().as_ref()) =>
+                {
                     self.changes(
                         inner,
                         &[scope, &[key.get_ref().to_string()]].concat(),
@@ -348,6 +371,12 @@ impl Reader<'_> {
 }
 
 impl Change {
+    /// The study that it is for, which is empty for all, if it sets a key of `[tune]`.
+    pub fn tuned_study(&self, document: &Document) -> Option<String> {
+        let (last, study) = self.scope.split_last()?;
+        (document.top.tune.is_some() && last == "tune").then(|| study.join("."))
+    }
+
     /// Reads `SCOPE.KEY=VALUE`. A value that is not TOML is text, so names need no quotes.
     pub fn parse(set: &str) -> Result<Self> {
         let place = format!("--set {set}");

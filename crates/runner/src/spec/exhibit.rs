@@ -38,6 +38,9 @@ pub enum FigureKind {
     Ranks,
     Tour,
     Published,
+    Ecdf,
+    Leaders,
+    Scaling,
 }
 
 /// A `[[figure]]`.
@@ -54,7 +57,7 @@ pub struct FigureSpec {
     pub filter: Filter,
     #[serde(default)]
     pub measure: Measure,
-    /// A parameter; for convergence, one of [`FigureSpec::CLOCKS`].
+    /// A parameter; for a figure over the budget, one of [`FigureSpec::CLOCKS`].
     pub x: Option<String>,
     /// A heat map's second field.
     pub y: Option<String>,

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
 use tourlab_solver::Stop;
 
 use crate::error::unknown;
@@ -33,6 +34,8 @@ pub struct External {
     pub revision: u32,
     /// Where it runs, from the spec's folder.
     pub working_folder: String,
+    /// The values of placeholders of the user's own, which can be tuned.
+    pub variables: Map<String, Value>,
 }
 
 impl Default for External {
@@ -43,6 +46,7 @@ impl Default for External {
             grace: 1.0,
             revision: 1,
             working_folder: String::new(),
+            variables: Map::new(),
         }
     }
 }
@@ -66,6 +70,7 @@ pub fn fill(template: &str, mut value_of: impl FnMut(&str) -> Option<String>) ->
 
 impl External {
     pub const NAME: &str = "external";
+    pub const VARIABLES: &str = "variables";
     pub const SUMMARY: &str = "another program, in any language; needs --allow-external";
 
     /// Whatever stands between braces in the command and the parameters.
@@ -84,8 +89,32 @@ impl External {
         names
     }
 
+    pub fn variable(&self, name: &str) -> Option<String> {
+        self.variables
+            .get(&name.to_ascii_lowercase())
+            .map(super::text_of)
+    }
+
     pub fn check(&self) -> Result<(), tourlab_solver::Error> {
-        let names = self.names();
+        let mut names = self.names();
+        for (variable, value) in &self.variables {
+            let reason = if PLACEHOLDERS.contains(&variable.as_str()) {
+                format!("has {variable}, which is a placeholder of tourlab's own")
+            } else if !names.iter().any(|name| name.eq_ignore_ascii_case(variable)) {
+                format!(
+                    "has {variable}, but neither the command nor the parameters have {{{variable}}}"
+                )
+            } else if value.is_array() || value.is_object() {
+                format!("must be numbers, flags or texts, but {variable} is {value}")
+            } else {
+                continue;
+            };
+            return Err(tourlab_solver::Error::Parameter {
+                name: Self::VARIABLES,
+                reason,
+            });
+        }
+        names.retain(|name| self.variable(name).is_none());
         // Too many of a script's own words are one letter from these two.
         let is_typo = |name: &&String| {
             PLACEHOLDERS

@@ -1,11 +1,12 @@
 //! Which keys each scope of a spec takes.
 
-use super::StopRules;
 use super::document::{BLOCKS, Block, Change, Document, Setting};
 use super::kind::KindEntry;
+use super::{StopRules, tuning};
 use crate::error::{Error, Result, unknown};
 
-const SPEC: [&str; 9] = [
+const SPEC: [&str; 10] = [
+    "relative_to",
     "name",
     "title",
     "paper",
@@ -16,7 +17,8 @@ const SPEC: [&str; 9] = [
     "most_readings",
     "replication",
 ];
-const STUDY: [&str; 6] = [
+const STUDY: [&str; 7] = [
+    "target_gap",
     "instances",
     "metric",
     "baseline",
@@ -100,6 +102,70 @@ fn check(setting: &Setting, own: &[&[&str]], members: &[&Member]) -> Result<()> 
     }
 }
 
+fn check_tuning(document: &Document, changes: &[Change], members: &[Member]) -> Result<()> {
+    let mut tuned = members
+        .iter()
+        .filter_map(|member| member.block.tune.as_ref());
+    let Some((place, _)) = &document.top.tune else {
+        return match tuned
+            .chain(
+                document
+                    .studies
+                    .iter()
+                    .filter_map(|study| study.tune.as_ref()),
+            )
+            .next()
+        {
+            Some((place, _)) => Err(Error::at(
+                place,
+                "tuning needs a [tune] block with test_instances",
+            )),
+            None => Ok(()),
+        };
+    };
+    if !document.choices.is_empty() || !document.findings.is_empty() {
+        return Err(Error::at(
+            place,
+            "a spec with choices or findings cannot be tuned; keep one reading, and plain claims",
+        ));
+    }
+    if let Some((place, _)) = tuned.clone().find(|(_, space)| space.is_empty()) {
+        return Err(Error::at(place, "tune names no parameter"));
+    }
+    if tuned.next().is_none() {
+        return Err(Error::at(
+            place,
+            "no algorithm is tuned; give one a line such as tune = { population = { min = 4, max = 400 } }",
+        ));
+    }
+    let mut settings: Vec<_> = document
+        .studies
+        .iter()
+        .chain([&document.top])
+        .flat_map(Block::tune_settings)
+        .collect();
+    for change in changes {
+        let Some(study) = change.tuned_study(document) else {
+            continue;
+        };
+        if !study.is_empty() && members.iter().all(|member| member.study != study) {
+            return Err(change.setting.error(unknown(
+                "study",
+                &study,
+                members.iter().map(|member| &member.study),
+            )));
+        }
+        settings.push(&change.setting);
+    }
+    match settings
+        .into_iter()
+        .find(|setting| !tuning::KEYS.contains(&setting.key.as_str()))
+    {
+        Some(setting) => Err(setting.error(unknown("key of [tune]", &setting.key, tuning::KEYS))),
+        None => Ok(()),
+    }
+}
+
 /// Checks every key of a document and of the changes to it. A parameter set on a wider scope must
 /// belong to at least one algorithm there.
 pub fn check_all(document: &Document, changes: &[Change], members: &[Member]) -> Result<()> {
@@ -127,7 +193,11 @@ pub fn check_all(document: &Document, changes: &[Change], members: &[Member]) ->
             check(setting, &[&["name", "kind"]], &[member])?;
         }
     }
-    for Change { scope, setting } in changes {
+    check_tuning(document, changes, members)?;
+    for Change { scope, setting } in changes
+        .iter()
+        .filter(|change| change.tuned_study(document).is_none())
+    {
         let inside = those(&|member| member.is_in(scope));
         let own: &[&[&str]] = match inside.first() {
             None => {

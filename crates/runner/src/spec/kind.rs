@@ -83,7 +83,7 @@ impl KindEntry {
 
     pub fn external() -> Self {
         Self {
-            added: &["working_folder"],
+            added: &["working_folder", External::VARIABLES],
             ..Self::new(External::NAME, External::SUMMARY, 1, Method::External)
         }
     }

@@ -39,6 +39,16 @@ pub enum Measure {
     Converged,
     CpuSeconds,
     BestCpuSeconds,
+    /// The area over the convergence curve, from 0 to 1.
+    Aocc,
+    /// The expected running time to the target, in evaluations and in seconds.
+    Ert,
+    ErtSeconds,
+    /// The time to the target, with ten times the budget for a run that misses it.
+    Par10,
+    Par10Evaluations,
+    /// The percentage of runs that reach the target.
+    Success,
 }
 
 /// How the runs' values become one number.
@@ -64,18 +74,56 @@ impl Measure {
         }
     }
 
-    /// Whether less is a better result, so that a table marks the least.
-    pub fn is_quality(self) -> bool {
+    /// Whether it is read from the runs' traces.
+    pub fn is_anytime(self) -> bool {
         matches!(
             self,
-            Self::Length | Self::Best | Self::Median | Self::Gap | Self::BestGap
+            Self::Aocc
+                | Self::Ert
+                | Self::ErtSeconds
+                | Self::Par10
+                | Self::Par10Evaluations
+                | Self::Success
         )
+    }
+
+    /// Whether more of it is better.
+    pub fn is_maximized(self) -> bool {
+        matches!(self, Self::Aocc | Self::Success)
+    }
+
+    /// Whether it is a ratio of two means, and no run has a value of its own.
+    pub fn is_ert(self) -> bool {
+        matches!(self, Self::Ert | Self::ErtSeconds)
+    }
+
+    /// What stands for it where runs are ranked: for ERT their running times, with those that missed last.
+    pub fn for_ranking(self) -> Self {
+        match self {
+            Self::Ert => Self::Par10Evaluations,
+            Self::ErtSeconds => Self::Par10,
+            other => other,
+        }
+    }
+
+    /// Whether it says how good a result is, so that a table marks the best.
+    pub fn is_quality(self) -> bool {
+        self.is_anytime()
+            || matches!(
+                self,
+                Self::Length | Self::Best | Self::Median | Self::Gap | Self::BestGap
+            )
     }
 
     pub fn is_time(self) -> bool {
         matches!(
             self,
-            Self::Seconds | Self::BestSeconds | Self::CpuSeconds | Self::BestCpuSeconds
+            Self::Seconds
+                | Self::BestSeconds
+                | Self::CpuSeconds
+                | Self::BestCpuSeconds
+                | Self::ErtSeconds
+                | Self::Par10
         )
     }
 
@@ -109,6 +157,7 @@ impl Measure {
                 | Self::ChangedPercent
                 | Self::ChangedPositionsPercent
                 | Self::Converged
+                | Self::Success
         )
     }
 
@@ -151,6 +200,12 @@ impl Measure {
             Self::Converged => "converged %",
             Self::CpuSeconds => "CPU seconds",
             Self::BestCpuSeconds => "CPU seconds to best",
+            Self::Aocc => "AOCC",
+            Self::Ert => "ERT in evaluations",
+            Self::ErtSeconds => "ERT in seconds",
+            Self::Par10 => "PAR10 in seconds",
+            Self::Par10Evaluations => "PAR10 in evaluations",
+            Self::Success => "success %",
         }
     }
 
@@ -176,6 +231,9 @@ impl Measure {
             Self::ChangedPositions => "number of changed positions",
             Self::ChangedPositionsPercent => "share of changed positions",
             Self::Converged => "share of converged runs",
+            Self::Success => "share of runs that reach the target",
+            Self::ErtSeconds => "ERT",
+            Self::Par10 => "PAR10",
             other => other.quantity(),
         }
     }
@@ -196,6 +254,8 @@ impl Measure {
             Self::Gap => "gap to best known (%)",
             Self::Seconds => "time a run (s)",
             Self::CpuSeconds => "CPU time a run (s)",
+            Self::Aocc => "area over the convergence curve",
+            Self::BestSeconds => "time to the best tour (s)",
             Self::Gain => "gain on the published tour's length",
             other => other.heading(),
         }

@@ -19,9 +19,12 @@ mod readings;
 mod references;
 mod registry;
 mod resolve;
+mod scope;
 mod source;
+mod space;
 mod start;
 mod stop;
+mod tuning;
 mod value;
 
 use serde::{Deserialize, Serialize};
@@ -40,9 +43,11 @@ pub use overrides::Overrides;
 pub use registry::Registry;
 pub use resolve::{MAX_RUNS, single_configuration};
 pub use source::{Source, read_text};
+pub use space::{Domain, Parameter, Space};
 pub use start::Start;
 pub use stop::StopRules;
 pub use tourlab_tsplib::name_of_file as instance_name;
+pub use tuning::{Training, Twin};
 pub use value::text_of;
 
 use crate::error::Result;
@@ -86,6 +91,9 @@ pub struct Spec {
     pub claims: Vec<Claim>,
     pub tables: Vec<TableSpec>,
     pub figures: Vec<FigureSpec>,
+    /// What `only` says, for writing the spec out again.
+    #[serde(skip)]
+    pub only: Vec<String>,
 }
 
 /// Every configuration on every instance.
@@ -103,7 +111,13 @@ pub struct Study {
     pub metric: Option<String>,
     pub baseline: Option<Filter>,
     pub default_figures: bool,
+    /// The gap in percent that anytime measures take for their target.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub target_gap: Option<f64>,
     pub configurations: Vec<Configuration>,
+    /// In a spec with `[tune]`, whose `instances` are then the test instances.
+    #[serde(skip)]
+    pub training: Option<Training>,
 }
 
 impl Study {
@@ -154,6 +168,9 @@ pub struct Configuration {
     /// The user's own operators among them, each with its role and revision.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub operators: Vec<String>,
+    /// If its settings are still to be tuned.
+    #[serde(skip)]
+    pub twin: Option<Twin>,
     /// Where the spec declares it, for errors.
     #[serde(skip)]
     pub place: String,
@@ -214,8 +231,19 @@ impl Spec {
         let studies = assemble::written_studies(&document::Document::parse(source)?, resources)?;
         Ok(studies
             .into_iter()
-            .flat_map(|study| study.instances)
+            .flat_map(|study| {
+                study
+                    .training
+                    .into_iter()
+                    .flat_map(|training| training.instances)
+                    .chain(study.instances)
+            })
             .collect())
+    }
+
+    /// Whether it has algorithms that are still to be tuned.
+    pub fn needs_tuning(&self) -> bool {
+        self.studies.iter().any(|study| study.training.is_some())
     }
 
     pub fn has_runs_of(&self, filter: &Filter) -> bool {

@@ -191,12 +191,23 @@ impl<'a> Fields<'a> {
                 .flat_map(|names| &names.0),
         )?;
         match (figure.kind, &figure.x, &figure.y) {
+            (FigureKind::Ecdf | FigureKind::Leaders, Some(x), None)
+                if !FigureSpec::CLOCKS[1..].contains(&x.as_str()) =>
+            {
+                Err(unknown("x", x, &FigureSpec::CLOCKS[1..]))
+            }
+            (FigureKind::Box | FigureKind::Convergence, ..) if figure.measure.is_ert() => {
+                Err("no single run has an ERT; draw bars, or take par10".into())
+            }
+            (FigureKind::Convergence, ..) if figure.measure.is_anytime() => {
+                Err("an anytime measure sums up a whole curve; draw length or gap".into())
+            }
             (FigureKind::Convergence, Some(x), None)
                 if !FigureSpec::CLOCKS.contains(&x.as_str()) =>
             {
                 Err(unknown("x", x, FigureSpec::CLOCKS))
             }
-            (FigureKind::Convergence, _, None) => Ok(()),
+            (FigureKind::Convergence | FigureKind::Ecdf | FigureKind::Leaders, _, None) => Ok(()),
             (FigureKind::Sweep, Some(x), None) => self.numeric(x),
             (FigureKind::Heat, Some(x), Some(y)) => self.known([x, y]),
             (FigureKind::Sweep, None, _) => {

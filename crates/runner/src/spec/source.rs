@@ -23,10 +23,18 @@ pub struct Source {
 
 impl Source {
     pub fn at(path: &Path, text: String) -> Self {
+        #[derive(serde::Deserialize)]
+        struct Moved {
+            relative_to: PathBuf,
+        }
+        let mut folder = path.parent().unwrap_or(Path::new("")).to_owned();
+        if let Ok(Moved { relative_to }) = toml::from_str(&text) {
+            folder.push(relative_to);
+        }
         Self {
             file: path.display().to_string(),
             text,
-            folder: path.parent().unwrap_or(Path::new("")).to_owned(),
+            folder,
         }
     }
 

@@ -98,7 +98,7 @@ pub fn key_of(mut description: Value) -> String {
 
 /// The seed of a run. It fits in 31 bits, which every solver and notebook takes, and the runs of one
 /// instance never share a seed, since each step below is one-to-one on 31 bits.
-fn run_seeds(spec_seed: u64, instance: &str) -> impl Fn(u32) -> u64 + use<> {
+pub fn run_seeds(spec_seed: u64, instance: &str) -> impl Fn(u32) -> u64 + use<> {
     const MASK: u32 = (1 << 31) - 1;
     let hash = Sha256::digest(format!("{spec_seed} {}", instance.to_lowercase()));
     let offset = u32::from_le_bytes([hash[0], hash[1], hash[2], hash[3]]);

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::{Folder, Log, Manifest, Record};
+use super::{Folder, Log, Manifest, Record, Tuning};
 use crate::error::{Error, Result};
 
 /// The record that stands for a run, without its bulk, and where it was read.
@@ -25,6 +25,9 @@ pub fn merge(sources: &[PathBuf], out: &Path) -> Result<Folder> {
     let choices = choose(&sources, &manifest)?;
     let folder = Folder::lock(out, None)?;
     folder.write_manifest(&manifest)?;
+    if let Some(tuning) = sources.iter().find_map(|source| Tuning::read(source)) {
+        tuning.write(&folder)?;
+    }
     let mut present = HashSet::new();
     Folder::read(out, &mut |record| {
         present.insert((record.completeness(), record.key, record.seed));

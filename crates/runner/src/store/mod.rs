@@ -10,15 +10,17 @@ mod pack;
 mod readings;
 mod record;
 mod results;
+pub mod tuning;
 mod written;
 
 pub use best_known::{BestKnown, Origin};
 pub use folder::{Folder, Shard, default_folder};
 pub use import::import;
 pub use log::Log;
-pub use manifest::{Cell, InstanceFacts, Manifest, Seeds, key_of};
+pub use manifest::{Cell, InstanceFacts, Manifest, Seeds, key_of, run_seeds};
 pub use merge::merge;
 pub use pack::{Shown, compact};
 pub use record::{RUN_COLUMNS, Record, StoredPoint, shortened};
 pub use results::{Results, StoredRun, stretches};
+pub use tuning::Tuning;
 pub use written::{Written, file_name, write_atomically};

@@ -18,6 +18,8 @@ pub struct Shown {
     pub tours: Vec<Vec<usize>>,
     /// The cells whose traces it draws.
     pub traces: HashSet<usize>,
+    /// Those whose traces it takes numbers from, which are kept whole.
+    pub measured_traces: HashSet<usize>,
 }
 
 /// Stores results as one small file. It takes the place of an earlier copy of the same experiment
@@ -49,11 +51,19 @@ pub fn compact(folder: &Folder, results: &Results, shown: &Shown, replaces: bool
         .map(|&cell| &manifest.cells[cell].key)
         .collect();
 
+    let measured: HashSet<_> = shown
+        .measured_traces
+        .iter()
+        .map(|&cell| &manifest.cells[cell].key)
+        .collect();
+
     let path = folder.path().join(STORE).join(PACKED_LOG);
     let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::best());
     let mut seen = HashSet::new();
     for (index, cell) in manifest.cells.iter().enumerate() {
-        let error = if drawn.contains(&cell.key) {
+        let error = if measured.contains(&cell.key) {
+            0.0
+        } else if drawn.contains(&cell.key) {
             DRAWN_ERROR
         } else {
             UNDRAWN_ERROR
@@ -76,6 +86,9 @@ pub fn compact(folder: &Folder, results: &Results, shown: &Shown, replaces: bool
     }
     let packed = packer.finish().map_err(Error::io("write", &path))?;
     write_atomically(&path, &packed, true)?;
+    if let Some(tuning) = &results.tuning {
+        tuning.write(folder)?;
+    }
     folder.write_manifest(manifest)
 }
 

@@ -66,6 +66,7 @@ impl Manifest {
             format_version: self.format_version,
             program: self.program.clone(),
             spec: Spec {
+                only: spec.only.clone(),
                 name: spec.name.clone(),
                 title: spec.title.clone(),
                 paper: spec.paper.clone(),

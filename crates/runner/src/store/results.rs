@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use tourlab_solver::Length;
 
-use super::{Cell, Folder, Manifest, Record, Seeds};
+use super::{Cell, Folder, Manifest, Record, Seeds, Tuning};
 use crate::error::{Error, Result};
+use crate::spec::Measure;
 
 /// The stored runs of an experiment, from [`Harness::run`](crate::Harness::run) or [`Harness::load`](crate::Harness::load).
 pub struct Results {
@@ -16,6 +17,8 @@ pub struct Results {
     pub(crate) fresh_runs: Vec<Vec<StoredRun>>,
     /// For each cell that lacks runs, their numbers.
     pub(crate) missing: Vec<(usize, Vec<u32>)>,
+    /// The races that its tuned algorithms came from.
+    pub(crate) tuning: Option<Tuning>,
 }
 
 #[derive(Clone)]
@@ -29,6 +32,8 @@ pub struct StoredRun {
 struct Slots {
     by_seed: HashMap<u64, Slot>,
     best: Option<(Length, u32)>,
+    /// Whether an anytime measure may need the whole trace of any run.
+    keeps_traces: bool,
 }
 
 #[derive(Default)]
@@ -52,6 +57,8 @@ impl Slots {
         }
         if !slot.is_shown {
             record.tour.clear();
+        }
+        if !slot.is_shown && !self.keeps_traces {
             record.trace.drain(..record.trace.len().saturating_sub(1));
         }
         match record.length.map(|length| (length, slot.number)) {
@@ -72,7 +79,9 @@ impl Results {
 
     /// The runs of `manifest` that a folder holds.
     pub(crate) fn of(manifest: Manifest, folder: &Path) -> Result<Self> {
-        Self::gather(manifest, |visit| Folder::read(folder, visit).map(drop))
+        let tuning = Tuning::read(folder).and_then(|tuning| tuning.behind(&manifest));
+        let results = Self::gather(manifest, |visit| Folder::read(folder, visit).map(drop))?;
+        Ok(Self { tuning, ..results })
     }
 
     /// The runs of `manifest` among those that `read` hands over.
@@ -81,6 +90,7 @@ impl Results {
         read: impl FnOnce(&mut dyn FnMut(Record)) -> Result<()>,
     ) -> Result<Self> {
         let mut by_key: HashMap<&str, Slots> = HashMap::new();
+        let keeps_traces = manifest.spec.uses(Measure::is_anytime);
         let has_fresh_runs = manifest.spec.readings.len() > 1;
         let planned = |cell: &Cell, seeds| {
             if seeds == Seeds::First || has_fresh_runs {
@@ -90,7 +100,9 @@ impl Results {
             }
         };
         for cell in &manifest.cells {
-            let slots = &mut by_key.entry(&cell.key).or_default().by_seed;
+            let slots = by_key.entry(&cell.key).or_default();
+            slots.keeps_traces = keeps_traces;
+            let slots = &mut slots.by_seed;
             for seeds in [Seeds::First, Seeds::Fresh] {
                 for (number, seed) in planned(cell, seeds) {
                     let slot = slots.entry(seed).or_default();
@@ -139,6 +151,7 @@ impl Results {
             runs,
             fresh_runs,
             missing,
+            tuning: None,
         }
     }
 

@@ -39,6 +39,21 @@ pub fn write_atomically(path: &Path, bytes: &[u8], durable: bool) -> Result<()> 
     write().map_err(Error::io("write", path))
 }
 
+/// Keeps a file that is in the way as `NAME.orig`.
+pub(super) fn move_aside(path: &Path) -> Result<()> {
+    let mut aside = path.with_added_extension("orig");
+    while aside.exists() {
+        aside.add_extension("orig");
+    }
+    fs::rename(path, &aside).map_err(Error::io("move", path))?;
+    tracing::warn!(
+        "{} was in the way, and is now {}",
+        path.display(),
+        aside.display()
+    );
+    Ok(())
+}
+
 /// A name from a spec as one harmless path component, unlike those in `taken` on any file system.
 pub fn file_name(name: &str, taken: &mut HashSet<String>) -> String {
     let keep = |c: char| {
@@ -103,16 +118,7 @@ impl Written {
         let path = self.path(name);
         let is_ours = |there: &[u8]| self.before.get(name) == Some(&crc32fast::hash(there));
         if fs::read(&path).is_ok_and(|there| there != bytes.as_ref() && !is_ours(&there)) {
-            let mut aside = path.with_added_extension("orig");
-            while aside.exists() {
-                aside.add_extension("orig");
-            }
-            fs::rename(&path, &aside).map_err(Error::io("move", &path))?;
-            tracing::warn!(
-                "{} was in the way, and is now {}",
-                path.display(),
-                aside.display()
-            );
+            move_aside(&path)?;
         }
         write_atomically(&path, bytes.as_ref(), false)?;
         self.note(name, crc32fast::hash(bytes.as_ref()));

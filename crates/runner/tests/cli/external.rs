@@ -153,15 +153,30 @@ fn reported_improvements_make_a_curve_that_ends_at_the_measured_tour() {
         lab.write("x.toml", "runs = 1\ninstances = ['a.tsp']\n[[algorithm]]\nkind = 'external'\ncommand = ['sh', 'mine.sh', '{tour}', '{progress}']");
     };
     let (first, second, boast) = (length + 900, length + 500, length - 1);
-    spec(format!(r#"printf '{first} 10\n{first} 15\n\n{second} 20\n{length} 40\n{boast} 80\n' >> "$2""#));
+    spec(format!(
+        r#"printf '{first} 10\n{first} 15\n\n{second} 20\n{length} 40\n{boast} 80\n' >> "$2""#
+    ));
     lab.ok(RUN);
-    let traces = runner::Harness::new().load(lab.path("o")).unwrap().traces().unwrap();
-    let lengths: Vec<f64> = traces["length"].f64().unwrap().into_no_null_iter().collect();
-    let counts: Vec<i64> = traces["evaluations"].i64().unwrap().into_no_null_iter().collect();
+    let traces = runner::Harness::new()
+        .load(lab.path("o"))
+        .unwrap()
+        .traces()
+        .unwrap();
+    let lengths: Vec<f64> = traces["length"]
+        .f64()
+        .unwrap()
+        .into_no_null_iter()
+        .collect();
+    let counts: Vec<i64> = traces["evaluations"]
+        .i64()
+        .unwrap()
+        .into_no_null_iter()
+        .collect();
     assert_eq!(lengths, [first, second, length].map(|length| length as f64));
     assert_eq!(counts, [10, 20, 40]);
     assert_eq!(lab.rows("o/runs.csv")[0]["evaluations"], "80");
 
     spec(r#"printf '5000\nbest: 7\n' >> "$2""#.into());
-    lab.exits(1, RUN).says(r#"line 2 of {progress} is "best: 7""#);
+    lab.exits(1, RUN)
+        .says(r#"line 2 of {progress} is "best: 7""#);
 }

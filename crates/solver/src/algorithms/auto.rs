@@ -109,17 +109,12 @@ pub(super) fn solve(search: &mut Search, wants_bound: bool) -> Result<(), Interr
     let mut descent = first_local_optimum(&graph, search)?;
     let is_population_due = nodes <= BRIEF_NODES
         && deadline.remaining() > 2.0 * FEWEST_TOURS as f64 * guessed_seconds_a_tour(nodes);
-    let kicks_share = if is_population_due {
-        BRIEF_KICKS_SHARE
+    let (kicks, share) = if is_population_due {
+        (nodes as u64 / 8, BRIEF_KICKS_SHARE)
     } else {
-        KICKS_SHARE
+        ((nodes as u64 / 2).min(FIRST_KICKS), KICKS_SHARE)
     };
-    chain(
-        &mut descent,
-        (nodes as u64 / 2).min(FIRST_KICKS),
-        search,
-        deadline.share(kicks_share),
-    )?;
+    chain(&mut descent, kicks, search, deadline.share(share))?;
 
     // Only a graph whose cities are all distinct proves anything.
     let unmerged;

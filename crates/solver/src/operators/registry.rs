@@ -130,6 +130,12 @@ impl OperatorRegistry {
     }
 }
 
+impl std::fmt::Display for OperatorName {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} {}, revision {}", self.role, self.name, self.revision)
+    }
+}
+
 impl OperatorName {
     /// Whether a spec can give this as the name of an operator or an algorithm, and not be misread.
     pub fn is_valid(name: &str) -> bool {

@@ -97,14 +97,21 @@ fn a_weighted_array_keeps_the_cycle_and_the_weight_of_each_edge() {
         for _ in 0..REVERSALS {
             let (start, span) = random_path(cities, random);
             let span = span.max(2);
-            let [a, b, d, c] = [cities - 1, 0, span - 1, span].map(|step| plain[(start + step) % cities]);
+            let [a, b, d, c] =
+                [cities - 1, 0, span - 1, span].map(|step| plain[(start + step) % cities]);
             tour.exchange(&graph, [a, b, c, d]);
             reverse_plainly(&mut plain, (start, span));
             for (city, next) in edges(&plain) {
                 let side = tour.around(city).iter().position(|&other| other == next);
-                assert_eq!(tour.weight(&graph, city, side.unwrap(), next), graph.weight(city, next));
+                assert_eq!(
+                    tour.weight(&graph, city, side.unwrap(), next),
+                    graph.weight(city, next)
+                );
             }
-            assert!(tour.order().is_sorted_by(|&a, &b| tour.key(a) < tour.key(b)));
+            assert!(
+                tour.order()
+                    .is_sorted_by(|&a, &b| tour.key(a) < tour.key(b))
+            );
         }
     }
 }

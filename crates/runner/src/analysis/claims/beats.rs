@@ -1,4 +1,4 @@
-//! The rule for a claim that one sample has smaller values than another.
+//! The rule for a claim that one sample has better values than another.
 
 use super::judgement::{Effect, Judgement, NO_RUNS, Verdict};
 use crate::analysis::scale::Sample;
@@ -9,7 +9,7 @@ use crate::spec::Measure;
 /// Of more pairs than this, only those that stand in a claim's way are worth reading.
 const MOST_LISTED: usize = 6;
 
-/// Two named samples, of which a claim says that the first has the smaller values.
+/// Two named samples, of which a claim says that the first has the better values.
 pub struct Pair {
     pub better: (String, Sample),
     pub worse: (String, Sample),
@@ -35,8 +35,13 @@ struct Tested<'a> {
 }
 
 impl<'a> Tested<'a> {
-    fn new(pair: &'a Pair) -> Option<Self> {
-        let test = pair.better.1.test(&pair.worse.1)?;
+    fn new(pair: &'a Pair, measure: Measure) -> Option<Self> {
+        let (better, worse) = (&pair.better.1, &pair.worse.1);
+        let test = if measure.is_maximized() {
+            worse.test(better)?
+        } else {
+            better.test(worse)?
+        };
         let paired = pair.better.1.paired_with(&pair.worse.1);
         let differences = paired.and_then(|(a, b)| Summary::of_differences(&a, 1.0, &b));
         Some(Self {
@@ -111,10 +116,15 @@ impl<'a> Tested<'a> {
         let ratio = self.better.estimate().over(self.worse.estimate())?;
         Some(Effect {
             label: format!("relative lead in {} (%)", measure.noun()),
-            estimate: ratio.map(|ratio| 100.0 * (1.0 - ratio)),
+            estimate: ratio.map(|ratio| 100.0 * sign(measure) * (1.0 - ratio)),
             levels: vec![("no lead", 0.0)],
         })
     }
+}
+
+/// Makes less better.
+fn sign(measure: Measure) -> f64 {
+    if measure.is_maximized() { -1.0 } else { 1.0 }
 }
 
 /// All pairs must be significant the claimed way. One that is significant the other way, or is shown to be
@@ -134,7 +144,7 @@ pub fn judge(groups: &[Vec<Pair>], measure: Measure) -> Vec<Judgement> {
     let test_all = |pairs| {
         Vec::as_slice(pairs)
             .iter()
-            .map(Tested::new)
+            .map(|pair| Tested::new(pair, measure))
             .collect::<Option<Vec<_>>>()
     };
     let mut groups: Vec<Vec<Tested>> = groups
@@ -191,7 +201,7 @@ fn judge_group(group: &[Tested], family: usize, measure: Measure) -> Judgement {
         )
     });
     // Of several pairs, the one that does least for the claim stands for all.
-    let difference = |tested: &Tested| tested.better.mean - tested.worse.mean;
+    let difference = |tested: &Tested| sign(measure) * (tested.better.mean - tested.worse.mean);
     let weakest = group
         .iter()
         .max_by(|a, b| difference(a).total_cmp(&difference(b)));

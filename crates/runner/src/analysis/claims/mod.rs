@@ -154,14 +154,19 @@ impl<'a> Judging<'a> {
             .iter()
             .flat_map(|&cell| analysis.results.successes(cell));
         let has_cpu_time = runs.all(|run| run.record.cpu_seconds.is_some());
+        let measure = if claim.test == Test::Beats {
+            claim.measure.for_ranking()
+        } else {
+            claim.measure
+        };
         Self {
             analysis,
             claim,
             filter,
             measure: if has_cpu_time {
-                claim.measure.on_cpu()
+                measure.on_cpu()
             } else {
-                claim.measure
+                measure
             },
             cells,
             band: Interval {
@@ -221,6 +226,7 @@ impl<'a> Judging<'a> {
         let entries = self.claim.compare.iter().map(|names| names.0.join(", "));
         match self.claim.test {
             _ if !self.claim.published.is_empty() => self.claim.published.clone(),
+            Test::Beats if self.measure.is_maximized() => entries.collect::<Vec<_>>().join(" > "),
             Test::Beats | Test::Ranking => entries.collect::<Vec<_>>().join(" < "),
             _ => band::describe(self.band),
         }
@@ -287,6 +293,12 @@ impl<'a> Judging<'a> {
             }
             Test::Level | Test::Beats => (Quantity::Level, vec![sample_of(group)]),
         };
+        if self.measure.is_ert()
+            && !group.cells.is_empty()
+            && samples.iter().any(|sample| sample.values.is_empty())
+        {
+            return Judgement::open("An ERT is infinite, as none of its runs reached the target.");
+        }
         band::judge(&samples, &quantity, self.band, self.measure)
     }
 }

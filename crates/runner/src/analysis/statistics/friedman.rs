@@ -2,6 +2,7 @@ use std::f64::consts::{SQRT_2, TAU};
 
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
+use super::interval::t_quantile;
 use super::{ALPHA, normal_tail, ranks};
 
 /// Friedman's test of k treatments over n blocks, with Nemenyi's post-hoc test.
@@ -47,6 +48,32 @@ impl Friedman {
             p,
             blocks: blocks.len(),
         })
+    }
+
+    /// The treatments that Conover's post-hoc test finds worse than the best, as F-Race drops them. There are
+    /// none unless Friedman's test is significant.
+    pub fn worse_than_the_best(blocks: &[Vec<f64>]) -> Vec<usize> {
+        let Some(test) = Self::test(blocks).filter(|test| test.p < ALPHA) else {
+            return Vec::new();
+        };
+        let n = blocks.len() as f64;
+        let of_ranks: f64 = blocks
+            .iter()
+            .flat_map(|block| ranks(block).0)
+            .map(|rank| rank * rank)
+            .sum();
+        let of_sums: f64 = test.mean_ranks.iter().map(|rank| (n * rank).powi(2)).sum();
+        let freedom = (blocks.len() - 1) * (test.mean_ranks.len() - 1);
+        let error = (2.0 * (n * of_ranks - of_sums).max(0.0) / freedom as f64).sqrt() / n;
+        let best = test
+            .mean_ranks
+            .iter()
+            .copied()
+            .fold(f64::INFINITY, f64::min);
+        let limit = best + t_quantile(freedom).unwrap_or(f64::INFINITY) * error;
+        (0..test.mean_ranks.len())
+            .filter(|&treatment| test.mean_ranks[treatment] > limit)
+            .collect()
     }
 
     fn standard_error(&self) -> f64 {

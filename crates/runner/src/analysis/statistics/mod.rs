@@ -46,6 +46,22 @@ pub fn sorted(mut values: Vec<f64>) -> Vec<f64> {
     values
 }
 
+/// The slope of the least-squares line through two or more points, and from three on its confidence interval.
+pub fn slope(x: &[f64], y: &[f64]) -> Option<(f64, Option<Interval>)> {
+    let centered = || {
+        let (mean_x, mean_y) = (mean(x), mean(y));
+        x.iter().zip(y).map(move |(x, y)| (x - mean_x, y - mean_y))
+    };
+    let spread =
+        Some(centered().map(|(x, _)| x * x).sum::<f64>()).filter(|&spread| spread > 0.0)?;
+    let slope = centered().map(|(x, y)| x * y).sum::<f64>() / spread;
+    let squares: f64 = centered().map(|(x, y)| (y - slope * x).powi(2)).sum();
+    let freedom = x.len() - 2;
+    let radius =
+        interval::t_quantile(freedom).map(|t| t * (squares / freedom as f64 / spread).sqrt());
+    Some((slope, radius.map(|radius| Interval::around(slope, radius))))
+}
+
 /// R² of the least-squares line through points.
 fn r_squared(x: &[f64], y: &[f64]) -> f64 {
     correlation(x, y).powi(2).clamp(0.0, 1.0)
@@ -64,7 +80,7 @@ fn correlation(x: &[f64], y: &[f64]) -> f64 {
 }
 
 /// Ranks from 1, with ties sharing their mean rank, and the sum of t³ - t over groups of t ties.
-fn ranks(values: &[f64]) -> (Vec<f64>, f64) {
+pub fn ranks(values: &[f64]) -> (Vec<f64>, f64) {
     let mut order: Vec<usize> = (0..values.len()).collect();
     order.sort_unstable_by(|&a, &b| values[a].total_cmp(&values[b]));
     let (mut ranks, mut ties, mut below) = (vec![0.0; values.len()], 0.0, 0.0);

@@ -1,10 +1,16 @@
 //! The figures that any spec gets without asking. One with nothing to show is dropped later.
 
+use std::collections::HashSet;
+
 use crate::analysis::Analysis;
-use crate::spec::{FigureKind, FigureSpec, Filter, Measure, Names, Study};
+use crate::spec::{
+    Configuration, FigureKind, FigureSpec, Filter, Measure, Names, StopRules, Study,
+};
 
 /// The swept parameters, and the algorithms with two of them, that get a figure each.
 const MOST_SWEEPS: usize = 4;
+/// The generated sizes that give an exponent an interval.
+const FEWEST_SIZES: usize = 3;
 
 pub fn figures(analysis: &Analysis) -> Vec<FigureSpec> {
     let spec = &analysis.manifest().spec;
@@ -133,6 +139,32 @@ fn of_study(analysis: &Analysis, study: &Study) -> Vec<FigureSpec> {
         });
     }
     figures.push(figure("success", "Runs that succeed", FigureKind::Success));
+    let has_budget = |configuration: &Configuration| {
+        let stop = StopRules::of(&configuration.settings)
+            .unwrap_or_default()
+            .stop;
+        stop.time_limit.is_some() || stop.evaluations.is_some()
+    };
+    if study.configurations.iter().all(has_budget) {
+        figures.push(figure("ecdf", "Targets reached", FigureKind::Ecdf));
+        figures.push(figure(
+            "leaders",
+            "Who leads at each budget",
+            FigureKind::Leaders,
+        ));
+    }
+    let generated = study
+        .instances
+        .iter()
+        .filter_map(|request| request.generated.as_ref());
+    let sizes: HashSet<_> = generated.map(|generated| generated.cities).collect();
+    if sizes.len() >= FEWEST_SIZES {
+        figures.push(figure(
+            "scaling",
+            "Quality and time against size",
+            FigureKind::Scaling,
+        ));
+    }
     figures.push(figure(
         "ranks",
         "Critical-difference diagram",

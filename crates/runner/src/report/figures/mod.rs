@@ -1,9 +1,12 @@
 //! Turns a `[[figure]]` and the runs into the plain data that the charts crate draws.
 
+mod anytime;
 mod defaults;
 mod over_time;
 mod published;
 mod samples;
+mod scaling;
+mod sketch;
 mod specification;
 mod tour;
 
@@ -11,22 +14,19 @@ use std::collections::HashSet;
 
 use rayon::prelude::*;
 use serde::Serialize;
-use tourlab_charts::{Axis, Figure, Level, Panel, Plot};
+use tourlab_charts::{Figure, Panel, Plot};
 
 pub use tour::title as tour_title;
 
 use super::tables::ranking_note;
 use crate::analysis::findings::Review;
-use crate::analysis::statistics::{Interval, confidence_interval};
-use crate::analysis::{Analysis, Group, name_of};
+use crate::analysis::sheet::{Datum, Sheet};
+use crate::analysis::{Analysis, Group};
 use crate::error::{Error, Result};
 use crate::instances::Library;
-use crate::spec::{FigureKind, FigureSpec, Measure};
-use crate::store::{Cell, Written, file_name};
-
-/// More than these cannot be read in one figure.
-const MOST_PANELS: usize = 20;
-const MOST_SERIES: usize = 30;
+use crate::spec::{FigureKind, FigureSpec};
+use crate::store::{Written, file_name};
+use sketch::{MOST_PANELS, MOST_SERIES, Sketch, drawn};
 
 /// A figure that was written.
 #[derive(Serialize)]
@@ -34,6 +34,7 @@ pub struct Drawn {
     pub name: String,
     svg: String,
     has_png: bool,
+    has_csv: bool,
 }
 
 /// The spec's figures and then the default ones, named as their files are.
@@ -60,7 +61,12 @@ pub fn drawn_tours(analysis: &Analysis) -> Vec<Group> {
 /// The cells whose traces a figure draws.
 pub fn drawn_traces(analysis: &Analysis) -> HashSet<usize> {
     let mut specs = specs(analysis);
-    specs.retain(|spec| matches!(spec.kind, FigureKind::Convergence | FigureKind::Success));
+    specs.retain(|spec| {
+        matches!(
+            spec.kind,
+            FigureKind::Convergence | FigureKind::Success | FigureKind::Ecdf | FigureKind::Leaders
+        )
+    });
     specs
         .iter()
         .flat_map(|spec| analysis.select(&spec.filter))
@@ -93,7 +99,27 @@ pub fn write(
     written: &Written,
 ) -> Result<Attempt> {
     let mut sketch = Sketch::new(analysis, spec);
+    let title = if spec.title.is_empty() {
+        spec.name.clone()
+    } else {
+        spec.title.clone()
+    };
     let panels = match spec.kind {
+        FigureKind::Leaders => {
+            let Some(mut figure) = anytime::leaders(&mut sketch) else {
+                return Ok((None, None));
+            };
+            (figure.title, figure.note) = (title, sketch.notes.join(" ").trim().to_owned());
+            return save_forms(
+                figure.svg(),
+                figure.png(),
+                Some(anytime::leaders_sheet(&figure)),
+                &spec.name,
+                written,
+            );
+        }
+        FigureKind::Ecdf => sketch.each_panel(anytime::ecdf),
+        FigureKind::Scaling => scaling::panels(&mut sketch),
         FigureKind::Convergence => sketch.each_panel(over_time::convergence),
         FigureKind::Success => sketch.each_panel(over_time::success),
         FigureKind::Box => sketch.each_panel(samples::boxes),
@@ -119,30 +145,72 @@ pub fn write(
     if panels.is_empty() {
         return Ok((None, None));
     }
-    let title = if spec.title.is_empty() {
-        spec.name.clone()
-    } else {
-        spec.title.clone()
-    };
+    // No other file has the numbers of these two.
+    let sheet =
+        matches!(spec.kind, FigureKind::Ecdf | FigureKind::Scaling).then(|| sheet_of(&panels));
     let figure = Figure {
         title,
         note: sketch.notes.join(" ").trim().to_owned(),
         panels,
     };
-    save(&figure, &spec.name, written)
+    save_forms(figure.svg(), figure.png(), sheet, &spec.name, written)
+}
+
+/// The points of curves, and the rows of intervals.
+fn sheet_of(panels: &[Panel]) -> Sheet {
+    let mut sheet = Sheet::new(["panel", "series", "x", "value", "ci95_low", "ci95_high"]);
+    for Panel { title, plot } in panels {
+        let mut add = |name: &str, x: Datum, value: f64, band: Option<(f64, f64)>| {
+            let (low, high) = band.unzip();
+            sheet.rows.push(vec![
+                title.as_str().into(),
+                name.into(),
+                x,
+                value.into(),
+                low.into(),
+                high.into(),
+            ]);
+        };
+        match plot {
+            Plot::Lines { series, .. } => {
+                for series in series {
+                    series
+                        .points
+                        .iter()
+                        .for_each(|point| add(&series.name, point.x.into(), point.y, point.band));
+                }
+            }
+            Plot::Intervals { rows, .. } => rows
+                .iter()
+                .for_each(|row| add(&row.name, Datum::Empty, row.value, row.interval)),
+            _ => {}
+        }
+    }
+    sheet
 }
 
 fn files(name: &str) -> [String; 2] {
     ["svg", "png"].map(|extension| format!("figures/{name}.{extension}"))
 }
 
-fn save(figure: &Figure, name: &str, written: &Written) -> Result<Attempt> {
+pub fn save(figure: &Figure, name: &str, written: &Written) -> Result<Attempt> {
+    save_forms(figure.svg(), figure.png(), None, name, written)
+}
+
+fn save_forms(
+    svg: Result<String, tourlab_charts::Error>,
+    png: Result<Vec<u8>, tourlab_charts::Error>,
+    sheet: Option<Sheet>,
+    name: &str,
+    written: &Written,
+) -> Result<Attempt> {
     let [svg_file, png_file] = files(name);
-    let svg = figure
-        .svg()
-        .map_err(|error| Error::Failed(format!("cannot draw {name}: {error}")))?;
+    if let Some(sheet) = &sheet {
+        written.write(&format!("figures/{name}.csv"), sheet.csv())?;
+    }
+    let svg = svg.map_err(|error| Error::Failed(format!("cannot draw {name}: {error}")))?;
     written.write(&svg_file, &svg)?;
-    let notice = match figure.png() {
+    let notice = match png {
         Ok(png) => written.write(&png_file, png).map(|()| None)?,
         Err(error) => Some(format!("{png_file} is not written: {error}")),
     };
@@ -151,172 +219,10 @@ fn save(figure: &Figure, name: &str, written: &Written) -> Result<Attempt> {
             name: name.into(),
             svg,
             has_png: notice.is_none(),
+            has_csv: sheet.is_some(),
         }),
         notice,
     ))
-}
-
-/// A figure in the making: its cells, and the small print that its panels call for.
-struct Sketch<'a> {
-    analysis: &'a Analysis<'a>,
-    spec: &'a FigureSpec,
-    cells: Vec<usize>,
-    notes: Vec<String>,
-}
-
-impl<'a> Sketch<'a> {
-    fn new(analysis: &'a Analysis, spec: &'a FigureSpec) -> Self {
-        let mut cells = analysis.select(&spec.filter);
-        cells.retain(|&cell| analysis.results.successes(cell).next().is_some());
-        Self {
-            analysis,
-            spec,
-            cells,
-            notes: vec![spec.note.clone()],
-        }
-    }
-
-    fn note(&mut self, note: impl Into<String>) {
-        let note = note.into();
-        self.notes
-            .extend((!self.notes.contains(&note)).then_some(note));
-    }
-
-    /// At most `most` of some items, evenly spaced so that a sweep keeps its range.
-    fn thin<T>(&mut self, items: Vec<T>, most: usize, what: &str) -> Vec<T> {
-        let count = items.len();
-        if count <= most {
-            return items;
-        }
-        self.note(format!(
-            "{most} of {count} {what} are shown, evenly spaced; summary.csv has all."
-        ));
-        let kept: HashSet<usize> = (0..most)
-            .map(|step| step * (count - 1) / (most - 1))
-            .collect();
-        items
-            .into_iter()
-            .enumerate()
-            .filter(|(index, _)| kept.contains(index))
-            .map(|(_, item)| item)
-            .collect()
-    }
-
-    fn named(&self, cells: &[usize], fields: &[String]) -> Vec<(String, Group)> {
-        let groups = self.analysis.group(cells, fields).into_iter();
-        groups
-            .map(|group| (name_of(fields.iter().zip(&group.values)), group))
-            .collect()
-    }
-
-    /// A panel for each instance or set, unless the spec says otherwise or the figure is across instances.
-    fn panels(&mut self) -> Vec<(String, Group)> {
-        let across = matches!(self.spec.kind, FigureKind::Ranks | FigureKind::Success);
-        let on_an_axis = [&self.spec.x, &self.spec.y]
-            .into_iter()
-            .flatten()
-            .chain(self.spec.series.iter().flat_map(|names| &names.0));
-        let by_instance = !across
-            && !on_an_axis
-                .into_iter()
-                .any(|field| field == "instance" || field == "set");
-        let field = if self.spec.kind == FigureKind::Tour {
-            "instance"
-        } else {
-            self.analysis.instance_field()
-        };
-        let default: Vec<String> = by_instance.then(|| field.into()).into_iter().collect();
-        let panels = self.named(
-            &self.cells,
-            self.spec.panels.as_ref().map_or(&default, |names| &names.0),
-        );
-        self.thin(panels, MOST_PANELS, "panels")
-    }
-
-    fn each_panel(&mut self, plot: fn(&mut Self, &[usize]) -> Option<Plot>) -> Vec<Panel> {
-        let panels = self.panels().into_iter();
-        panels
-            .filter_map(|(title, group)| {
-                Some(Panel {
-                    title,
-                    plot: plot(self, &group.cells)?,
-                })
-            })
-            .collect()
-    }
-
-    /// A series for each configuration, leaving out of its name the parameter on the x axis.
-    fn series(&mut self, cells: &[usize]) -> Vec<(String, Group)> {
-        let manifest = self.analysis.manifest();
-        let several_studies = self.analysis.group(cells, &["study"]).len() > 1;
-        let label = |cell: &Cell| {
-            let mut configuration = manifest.configuration(cell).clone();
-            configuration.swept.retain(|key| {
-                self.spec.kind != FigureKind::Sweep || Some(key) != self.spec.x.as_ref()
-            });
-            let study = if several_studies {
-                format!("{}: ", manifest.study(cell).name)
-            } else {
-                String::new()
-            };
-            study + &configuration.label()
-        };
-        let series = match &self.spec.series {
-            Some(fields) => self.named(cells, &fields.0),
-            None => self
-                .analysis
-                .group_by(cells, label)
-                .into_iter()
-                .map(|group| (group.values[0].clone(), group))
-                .collect(),
-        };
-        self.thin(series, MOST_SERIES, "series")
-    }
-
-    fn value_axis(&self) -> Axis {
-        Axis {
-            label: self.spec.measure.axis().into(),
-            log: self.spec.log_y,
-        }
-    }
-
-    /// The confidence interval of a sample's mean as it is drawn.
-    fn interval(&self, cells: &[usize], sample: &[f64]) -> Option<(f64, f64)> {
-        let possible = self
-            .analysis
-            .scale(cells, self.spec.measure, sample)
-            .possible;
-        drawn(sample, confidence_interval(sample)?.within(possible))
-    }
-
-    /// Lifts a gap of zero onto a logarithmic axis.
-    fn floored(&mut self, value: f64) -> f64 {
-        const FLOOR: f64 = 0.01;
-        if self.spec.log_y && self.spec.measure.is_percentage() && value < FLOOR {
-            self.note(format!("Values below {FLOOR}% are drawn at {FLOOR}%."));
-            return FLOOR;
-        }
-        value
-    }
-
-    /// The best known length, where it fits the axis.
-    fn levels(&self, cells: &[usize]) -> Vec<Level> {
-        let best = self.analysis.one_problem(cells).map(|cell| cell.best_known);
-        let level = best
-            .filter(|_| matches!(self.spec.measure, Measure::Length | Measure::Best))
-            .and_then(|best| {
-                Some(Level {
-                    name: if best.proven { "optimum" } else { "best known" }.into(),
-                    value: best.length?.as_f64(),
-                })
-            });
-        level.into_iter().collect()
-    }
-}
-
-/// The interval of two runs is so wide that it would hide the data, and is not drawn.
-fn drawn(sample: &[f64], interval: Interval) -> Option<(f64, f64)> {
-    (sample.len() > 2).then_some((interval.low, interval.high))
 }
 
 fn ranks(sketch: &mut Sketch, cells: &[usize]) -> Option<Plot> {

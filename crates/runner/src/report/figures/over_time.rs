@@ -13,7 +13,7 @@ use crate::store::{Record, StoredPoint};
 /// The places at which a curve is sampled.
 const STEPS: usize = 60;
 /// Times below this are mostly the scheduler's noise, so a time axis begins here.
-const LEAST_SECONDS: f64 = 1e-3;
+pub const LEAST_SECONDS: f64 = 1e-3;
 /// Runs that are all shorter than this are drawn against their evaluations.
 const BRIEF_SECONDS: f64 = 1e-2;
 

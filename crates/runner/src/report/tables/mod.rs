@@ -53,7 +53,7 @@ pub struct Entry {
 }
 
 impl Entry {
-    fn new(value: f64, text: String) -> Self {
+    pub fn new(value: f64, text: String) -> Self {
         Self {
             value: Some(value),
             text,
@@ -63,7 +63,7 @@ impl Entry {
 }
 
 impl Heading {
-    fn plain(name: &str) -> Self {
+    pub fn plain(name: &str) -> Self {
         Self {
             group: String::new(),
             name: name.into(),
@@ -98,7 +98,10 @@ impl Table {
         );
         let number = |entry: &Entry| match entry.text.parse() {
             Ok(whole) if entry.value == Some(whole as f64) => Datum::Whole(whole),
-            _ => entry.value.into(),
+            _ => entry
+                .value
+                .filter(|value| !value.is_nan())
+                .map_or(Datum::Empty, Datum::Real),
         };
         let data = |row: &Row| {
             row.keys
@@ -186,8 +189,13 @@ pub fn one_line(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
 
-/// The spec's tables, or a summary if none of them has rows, and then the tests of significance.
-pub fn all(analysis: &Analysis, comparisons: &[Comparison], rankings: &[Ranking]) -> Vec<Table> {
+/// The spec's tables, or a summary if none of them has rows; then the tests of significance; then `others`.
+pub fn all(
+    analysis: &Analysis,
+    comparisons: &[Comparison],
+    rankings: &[Ranking],
+    others: Vec<Table>,
+) -> Vec<Table> {
     let declared = analysis
         .manifest()
         .spec
@@ -234,6 +242,7 @@ pub fn all(analysis: &Analysis, comparisons: &[Comparison], rankings: &[Ranking]
     tables.extend(
         (!comparisons.is_empty()).then(|| significance::comparisons(analysis, comparisons)),
     );
+    tables.extend(others);
     let mut taken = HashSet::new();
     tables
         .iter_mut()

@@ -107,16 +107,23 @@ pub fn table(analysis: &Analysis, spec: &TableSpec) -> Table {
         }
     }
     let contests: Vec<_> = contests
-        .into_values()
-        .filter(|rivals| rivals.len() > 1)
+        .into_iter()
+        .filter(|(_, rivals)| rivals.len() > 1)
         .collect();
     contests
         .iter()
-        .for_each(|rivals| mark_best(&mut table, rivals));
+        .for_each(|((measure, ..), rivals)| mark_best(&mut table, rivals, *measure));
     let runs: BTreeSet<usize> = selected
         .iter()
         .map(|&cell| analysis.results.successes(cell).count())
         .collect();
+    let mut anytime_notes: Vec<_> = spec
+        .values
+        .iter()
+        .filter_map(|&measure| analysis.anytime_note(&selected, measure))
+        .collect();
+    anytime_notes.sort();
+    anytime_notes.dedup();
     let notes = [
         Some(spec.note.clone()),
         runs.first().zip(runs.last()).map(|(&fewest, &most)| match (fewest, most) {
@@ -130,6 +137,7 @@ pub fn table(analysis: &Analysis, spec: &TableSpec) -> Table {
         }),
         rows.iter().any(|row| analysis.by_member(&row.cells).is_some()).then(|| "A set's values are pooled over its instances.".into()),
         analysis.best_known_note(&selected),
+        Some(anytime_notes.join(" ")).filter(|notes| !notes.is_empty()),
         has_published.then(|| "Published columns are the paper's.".into()),
         (!contests.is_empty()).then(|| "The best measured values are marked.".into()),
     ];
@@ -202,6 +210,8 @@ fn decimals(measure: Measure, values: &[Option<f64>]) -> usize {
                 2
             }
         }
+        Measure::Aocc => 3,
+        Measure::Ert | Measure::Par10Evaluations => 0,
         Measure::Deviation if values().all(|value| value < 1.0) && smallest < 0.1 => 4,
         Measure::Length | Measure::Median
             if smallest < 100.0 && values().any(|value| value.fract() != 0.0) =>
@@ -220,19 +230,20 @@ fn decimals(measure: Measure, values: &[Option<f64>]) -> usize {
     }
 }
 
-/// Marks the least of some entries, and those that print the same.
-fn mark_best(table: &mut Table, rivals: &[(usize, usize)]) {
+/// Marks the best of some entries, and those that print the same.
+fn mark_best(table: &mut Table, rivals: &[(usize, usize)], measure: Measure) {
     let entries = rivals
         .iter()
         .map(|&(row, column)| &table.rows[row].entries[column]);
     let Some(best) = entries
         .reduce(|best, entry| {
-            if entry.value < best.value {
+            if (entry.value < best.value) != measure.is_maximized() {
                 entry
             } else {
                 best
             }
         })
+        .filter(|best| best.value != Some(f64::INFINITY))
         .cloned()
     else {
         return;

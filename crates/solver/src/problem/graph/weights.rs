@@ -35,7 +35,7 @@ impl Graph {
     }
 
     #[inline(always)]
-    fn weight_if_free(&self, a: Node, b: Node) -> Cost {
+    pub(super) fn weight_if_free(&self, a: Node, b: Node) -> Cost {
         match self.distances.rounded_plane() {
             _ if self.is_dummy(a.max(b)) && !self.is_split() => 0,
             Some(plane) => plane.get(a, b),

@@ -1,0 +1,259 @@
+//! Writes `tuned.toml`: an ordinary spec of the algorithms and their tuned twins on the test instances.
+
+use std::fmt::Write;
+use std::path::{Component, Path, PathBuf};
+
+use serde::Serialize;
+use serde_json::{Map, Value, json};
+
+use crate::instances::catalog;
+use crate::plan::Plan;
+use crate::spec::external::External;
+use crate::spec::{Configuration, Measure, Registry, Spec, Start, Study};
+
+/// `spec` is the plan's, with the twins' settings in place. The file will lie in `out`.
+pub fn text(spec: &Spec, plan: &Plan, out: &Path, registry: &Registry) -> String {
+    let file = Path::new(&plan.file)
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy();
+    let mut text = format!(
+        "# Written by `tourlab tune` from {}. The races saw none of these instances.\n",
+        file.replace(char::is_control, " ")
+    );
+    let folder = spec
+        .studies
+        .iter()
+        .any(has_paths)
+        .then(|| way(out, &plan.folder));
+    let top = json!({
+        "name": spec.name, "title": spec.title, "paper": spec.paper, "note": spec.note, "seed": spec.seed,
+        "only": spec.only, "relative_to": folder.map(|folder| folder.to_string_lossy().into_owned()),
+    });
+    keys(&mut text, &top);
+    let has_studies = plan.manifest.has_studies();
+    for study in spec.studies.iter().chain(&spec.omitted_studies) {
+        if has_studies {
+            block(&mut text, "study", &json!({ "name": study.name }));
+        }
+        keys(
+            &mut text,
+            &json!({
+                "instances": study.training.as_ref().map(|training| &training.test_instances),
+                "metric": study.metric, "baseline": study.baseline, "target_gap": study.target_gap,
+                "default_figures": (!study.default_figures).then_some(false),
+            }),
+        );
+        for configurations in study
+            .configurations
+            .chunk_by(|a, b| a.algorithm == b.algorithm)
+        {
+            text += if has_studies {
+                "\n[[study.algorithm]]\n"
+            } else {
+                "\n[[algorithm]]\n"
+            };
+            algorithm(&mut text, configurations, registry);
+        }
+    }
+    // A table, figure or claim about a study that is not run would be an error.
+    let all = Spec {
+        studies: [&spec.studies[..], &spec.omitted_studies].concat(),
+        ..Spec::default()
+    };
+    for (index, study) in spec.studies.iter().enumerate() {
+        for (twin, _) in study.twins() {
+            block(&mut text, "claim", &claim(plan, index, twin));
+        }
+    }
+    let unfound = |block: Value| without(block, "finding");
+    for claim in spec
+        .claims
+        .iter()
+        .filter(|claim| all.has_runs_of(&claim.filter))
+    {
+        block(&mut text, "claim", &unfound(json!(claim)));
+    }
+    for published in spec
+        .published
+        .iter()
+        .filter(|block| all.has_runs_of(&block.filter))
+    {
+        block(&mut text, "published", &unfound(json!(published)));
+    }
+    for table in spec
+        .tables
+        .iter()
+        .filter(|table| all.has_runs_of(&table.filter))
+    {
+        block(&mut text, "table", table);
+    }
+    for figure in spec
+        .figures
+        .iter()
+        .filter(|figure| all.has_runs_of(&figure.filter))
+    {
+        block(&mut text, "figure", figure);
+    }
+    text
+}
+
+fn without(mut block: Value, key: &str) -> Value {
+    block[key] = Value::Null;
+    block
+}
+
+/// The claim that tuning helped. Lengths of different instances are pooled only as gaps, or within a set.
+fn claim(plan: &Plan, index: usize, twin: &Configuration) -> Value {
+    let (manifest, study) = (&plan.manifest, &plan.manifest.spec.studies[index]);
+    let original = twin.twin.as_ref().map(|twin| &twin.original);
+    let has_gaps = manifest
+        .cells
+        .iter()
+        .filter(|cell| cell.study == index)
+        .all(|cell| cell.best_known.length.is_some());
+    let measure = match study
+        .training
+        .as_ref()
+        .map(|training| training.measure)
+        .unwrap_or_default()
+    {
+        Measure::Length | Measure::Gap if has_gaps => Measure::Gap,
+        Measure::Gap => Measure::Length,
+        measure => measure,
+    };
+    let sets = study
+        .instances
+        .iter()
+        .filter(|request| request.set.is_some())
+        .count();
+    let is_pooled = sets == study.instances.len() || sets == 0 && measure != Measure::Length;
+    let place = if manifest.has_studies() {
+        format!(" in {}", study.name)
+    } else {
+        String::new()
+    };
+    json!({
+        "text": format!("{} beats {} on the test instances{place}", twin.algorithm, original.map_or("", String::as_str)),
+        "test": "beats", "compare": [twin.algorithm, original], "measure": measure,
+        "where": manifest.has_studies().then(|| json!({ "study": study.name })),
+        "each": (!is_pooled).then_some(if sets > 0 { "set" } else { "instance" }),
+    })
+}
+
+/// Writes the settings that are tuned, or are not the kind's defaults.
+fn algorithm(text: &mut String, configurations: &[Configuration], registry: &Registry) {
+    let first = &configurations[0];
+    keys(
+        text,
+        &json!({ "name": first.algorithm, "kind": first.kind, "runs": first.runs }),
+    );
+    let default = |key: &str| registry.kind(&first.kind).ok()?.defaults.get(key);
+    let is_tuned = |key: &str| {
+        first
+            .twin
+            .iter()
+            .flat_map(|twin| &twin.space.0)
+            .any(|parameter| parameter.name == key)
+    };
+    for (key, value) in &first.settings {
+        if !first.swept.contains(key)
+            && !value.is_null()
+            && (default(key) != Some(value) || is_tuned(key))
+        {
+            line(text, key, value);
+        }
+    }
+    let mut sweep = Map::new();
+    for key in &first.swept {
+        let mut values = Vec::new();
+        for value in configurations
+            .iter()
+            .map(|configuration| &configuration.settings[key])
+        {
+            values.extend((!values.contains(value)).then(|| value.clone()));
+        }
+        sweep.insert(key.clone(), values.into());
+    }
+    keys(text, &json!({ "sweep": sweep }));
+}
+
+fn block(text: &mut String, name: &str, content: &impl Serialize) {
+    let _ = writeln!(text, "\n[[{name}]]");
+    keys(text, &json!(content));
+}
+
+/// Leaves out what is empty or off, as it is by default. A figure's empty lists are not defaults.
+fn keys(text: &mut String, table: &Value) {
+    for (key, value) in table.as_object().into_iter().flatten() {
+        let is_default = match value {
+            Value::Null => true,
+            Value::Bool(flag) => !flag && key != "default_figures",
+            Value::String(text) => text.is_empty(),
+            Value::Array(items) => {
+                items.is_empty() && !["panels", "series"].contains(&key.as_str())
+            }
+            Value::Object(items) => items.is_empty(),
+            Value::Number(_) => false,
+        };
+        if !is_default {
+            line(text, key, value);
+        }
+    }
+}
+
+fn line(text: &mut String, key: &str, value: &Value) {
+    // TOML's own values stop short of the largest seeds.
+    let _ = match toml::Value::try_from(value) {
+        Ok(value) => writeln!(text, "{key} = {value}"),
+        Err(_) => writeln!(text, "{key} = {value}"),
+    };
+}
+
+fn has_paths(study: &Study) -> bool {
+    let has_file = |configuration: &Configuration| {
+        configuration.kind == External::NAME
+            || matches!(
+                configuration.settings.get("init").and_then(Start::of),
+                Some(Start::File(_))
+            )
+    };
+    let is_named = |entry: &Value| {
+        entry
+            .as_str()
+            .is_some_and(|name| catalog::find(name).is_some())
+    };
+    let is_file = |entry: &Value| match entry.get("path").unwrap_or(entry) {
+        Value::Array(paths) => !paths.iter().all(is_named),
+        path => path.is_string() && !is_named(path),
+    };
+    let mut entries = study
+        .training
+        .iter()
+        .filter_map(|training| training.test_instances.as_array())
+        .flatten();
+    entries.any(is_file) || study.configurations.iter().any(has_file)
+}
+
+/// The relative path from one folder to another, so that both can be moved together.
+fn way(from: &Path, to: &Path) -> PathBuf {
+    let real = |folder: &Path| {
+        folder
+            .join(".")
+            .canonicalize()
+            .unwrap_or_else(|_| folder.to_owned())
+    };
+    let (from, to) = (real(from), real(to));
+    let shared = from
+        .components()
+        .zip(to.components())
+        .take_while(|(a, b)| a == b)
+        .count();
+    let up = from.components().skip(shared).map(|_| Component::ParentDir);
+    let way: PathBuf = up.chain(to.components().skip(shared)).collect();
+    if way.as_os_str().is_empty() {
+        ".".into()
+    } else {
+        way
+    }
+}
