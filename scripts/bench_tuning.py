@@ -98,12 +98,18 @@ class Trial(NamedTuple):
 
     def length(self, file: Path, seed: int, settings: Settings) -> float:
         parameters = self.fixed | settings
-        return tourlab.solve(file, algorithm=self.kind, parameters=parameters, seed=seed, jobs=1, bound=False).length
+        return tourlab.solve(
+            file, algorithm=self.kind, parameters=parameters, seed=seed, jobs=1, bound=False
+        ).length
 
 
 def inline(value: Any) -> str:
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{key} = {inline(item)}" for key, item in value.items() if key != "default") + "}"
+        return (
+            "{"
+            + ", ".join(f"{key} = {inline(item)}" for key, item in value.items() if key != "default")
+            + "}"
+        )
     return json.dumps(value)
 
 
@@ -131,7 +137,9 @@ def with_irace(trial: Trial, scratch: Path) -> Settings:
         else:
             sort = ("i" if isinstance(one["min"], int) else "r") + (",log" if one.get("log") else "")
             domain = f"{sort} ({one['min']:f}, {one['max']:f})"
-        conditions = (f" | {key} %in% c({json.dumps(values)[1:-1]})" for key, values in one.get("when", {}).items())
+        conditions = (
+            f" | {key} %in% c({json.dumps(values)[1:-1]})" for key, values in one.get("when", {}).items()
+        )
         lines.append(f'{name} "--set={name}=" {domain}{"".join(conditions)}\n')
     (scratch / "parameters.txt").write_text("".join(lines))
     first = [str(trial.defaults.get(name, "NA")) for name in trial.space.parameters]
@@ -147,7 +155,9 @@ def with_irace(trial: Trial, scratch: Path) -> Settings:
     """
     options = [f"--algorithm={trial.kind}", *(f"--set={key}={value}" for key, value in trial.fixed.items())]
     environment = os.environ | {"TOURLAB": trial.program, "TOURLAB_OPTIONS": " ".join(options)}
-    subprocess.run(["Rscript", "-e", script], cwd=scratch, env=environment, check=True, stdout=subprocess.DEVNULL)
+    subprocess.run(
+        ["Rscript", "-e", script], cwd=scratch, env=environment, check=True, stdout=subprocess.DEVNULL
+    )
     best = dict(line.split() for line in (scratch / "best.txt").read_text().splitlines())
     parameters = trial.space.parameters
     return {
@@ -210,13 +220,21 @@ def main() -> None:
         folder = Path(name)
         for seed, (part, count) in enumerate({"training": TRAINING, "test": TEST}.items(), 1):
             options = [f"--cities={CITIES}", f"--count={count}", f"--seed={seed}", f"--out={folder / part}"]
-            subprocess.run([arguments.program, "generate", "uniform", *options], check=True, capture_output=True)
+            subprocess.run(
+                [arguments.program, "generate", "uniform", *options], check=True, capture_output=True
+            )
         best = [found.length for found in tourlab.solve_many(sorted((folder / "test").iterdir()))]
         print("| Space | Default |", " | ".join(TUNERS), "| p against irace | p against Optuna |")
         for kind in SPACES:
-            trials = [Trial(arguments.program, folder, kind, arguments.budget, seed + 1) for seed in range(arguments.repeats)]
+            trials = [
+                Trial(arguments.program, folder, kind, arguments.budget, seed + 1)
+                for seed in range(arguments.repeats)
+            ]
             gaps, seconds = np.array(list(pool.map(contest, trials, itertools.repeat(best)))).T
-            cells = [f"{gap.mean():.2f} ± {gap.std(ddof=1):.2f}% in {took.mean():.1f} s" for gap, took in zip(gaps, seconds, strict=True)]
+            cells = [
+                f"{gap.mean():.2f} ± {gap.std(ddof=1):.2f}% in {took.mean():.1f} s"
+                for gap, took in zip(gaps, seconds, strict=True)
+            ]
             cells += [f"{stats.mannwhitneyu(gaps[0], other).pvalue:.2g}" for other in gaps[1:]]
             print(f"| `{kind}` | {tested(trials[0], {}, best):.2f}% |", " | ".join(cells), "|", flush=True)
 

@@ -195,3 +195,74 @@ def test_ctrl_c_keeps_the_finished_runs():
         run({"kind": third_hangs})
     assert tourlab.load("out").runs.height == 2
     assert run({"kind": third_hangs}).runs.height == 3 and Path("count").read_text() == "xxxx"
+
+
+def test_a_functions_parameters_are_tuned():
+    instances = [{"generate": "uniform", "cities": 15, "count": 3}]
+    tune = {"budget": 100, "test_instances": ["wxp20"]}
+    entry = {"kind": sampling, "evaluations": 3, "tune": {"size": [1, 2, 40]}}
+    runs = run(entry, instances=instances, tune=tune).runs
+    assert "size = 40" in Path("out/tuned.toml").read_text()
+    assert runs["algorithm"].unique(maintain_order=True).to_list() == ["sampling", "sampling tuned"]
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "def f(problem, k): pass\nheld = functools.update_wrapper(functools.partial(f, k=EDIT), f)",
+        "class Best:\n def __init__(s, f, k): s.k = k; functools.update_wrapper(s, f)\nheld = Best(lambda: 0, EDIT)",
+        "class P(typing.NamedTuple):\n a: int\n def go(s): return EDIT\nheld = P(1)",
+        "class D(dict):\n def go(s): return EDIT\nheld = D()",
+        "class E(enum.IntEnum):\n A = 1\n def go(s): return EDIT\nheld = E.A",
+        "class C:\n a = property(None, lambda s, v: EDIT)\nheld = C()",
+        "held = collections.defaultdict(lambda: EDIT)",
+        "held = np.frompyfunc(lambda x: EDIT, 1, 1)",
+        "held = np.vectorize(lambda x: EDIT)",
+        "held = np.random.default_rng(EDIT)",
+    ],
+)
+def test_an_edit_inside_any_object_changes_the_revision(source):
+    source = (
+        f"import collections, enum, functools, typing, numpy as np\n{source}\ndef mine(problem): return held"
+    )
+    one, again, other = (revision(defined(source.replace("EDIT", edit))) for edit in "112")
+    assert one == again != other
+
+
+def test_imports_inside_a_function_count_and_the_global_generators_do_not(monkeypatch):
+    source = "from random import shuffle, random\nfrom numpy.random import permutation\n"
+    mine = defined(
+        f"{source}def mine(problem):\n from pk import helper\n return shuffle, random, permutation"
+    )
+    monkeypatch.syspath_prepend(Path.cwd())
+    Path("pk").mkdir()
+    Path("pk/helper.py").write_text("STEP = 1")
+    before = revision(mine)
+    random.random(), np.random.random()
+    assert revision(mine) == before
+    monkeypatch.setattr(sys.modules["pk.helper"], "STEP", 2)
+    assert revision(mine) != before
+
+
+def test_functions_and_parameters_may_have_any_names():
+    def exact(problem, T=1.0, length=2, cap=float("inf"), pair=(1, 2)):
+        assert (T, length, cap, pair) == (3, 4, 5, (1, 2))
+        return range(problem.cities)
+
+    runs = run({"kind": exact, "T": 3, "length_": 4, "cap": 5}).runs
+    assert runs["algorithm"][0] == "exact-own" and "error" not in runs.columns
+    with pytest.raises(TypeError, match="found NoneType"):
+        run({"kind": exact, "T": None})
+
+
+def test_ctrl_c_ends_an_endless_operator_and_old_figures_are_not_shown():
+    def endless(tour):
+        os.kill(os.getpid(), signal.SIGINT)
+        while True:
+            time.sleep(0.001)
+
+    tourlab.run({"instances": ["wxp20"], "algorithm": [{"kind": "two-opt"}]}, "out")
+    with pytest.raises(KeyboardInterrupt):
+        run({"kind": "grafted", "local_search": endless})
+    results = tourlab.load("out")
+    assert results.runs.height == 0 and results.figures == {}

@@ -199,3 +199,27 @@ def test_the_command_is_the_same_program():
     printed = subprocess.run([*command, "wxp20", "--json"], capture_output=True, check=True).stdout
     assert json.loads(printed)["length"] == solve("wxp20").length
     assert subprocess.run([*command, "no-such.csv"], check=False).returncode == 2
+
+
+def test_a_files_tour_indexes_its_rows_whatever_their_numbers():
+    pd.DataFrame({"id": [8, 3, 5, 1, 7, 2, 6, 4], "x": XY[:, 0], "y": XY[:, 1]}).to_csv("x.csv", index=False)
+    found = solve("x.csv")
+    assert found.tour[0] == 0 and length(distances(XY), found.tour) == pytest.approx(solve(XY).length)
+    assert solve("x.csv", algorithm="nearest-neighbor", start=found.tour).length == found.length
+    assert solve("x.csv", from_city=2, to_city="7").tour[[0, -1]].tolist() == [2, 4]
+
+
+def test_a_frames_titles_and_labels_decide_how_it_is_read():
+    square = pd.DataFrame(
+        {"id": range(4), "x": [0, 9, 9, 0], "y": [0, 0, 9, 9], "kind": "shop"}, index=list("abcd")
+    )
+    assert solve(square).length == 36 and solve(square, from_city="b").names[0] == "b"
+    assert solve(pd.DataFrame({"storeLat": [0, 0], "store_lon": [0, 90]})).length > 1e7
+    best = brute_force(WEIGHTS)
+    assert solve(pd.DataFrame(WEIGHTS, CITIES, CITIES).reset_index()).length == best
+    assert solve(matrix=pd.DataFrame(WEIGHTS, np.arange(7.0)).iloc[::-1]).length == best
+    with pytest.raises(ValueError, match="'5' has no column"):
+        solve(matrix=pd.DataFrame(WEIGHTS).iloc[[1, 2, 3, 5], :4])
+    nulls = np.where(WEIGHTS < 20, None, WEIGHTS).tolist()
+    for frame in (pl.DataFrame(nulls, orient="row"), pd.DataFrame(nulls, dtype="Int64")):
+        assert solve(matrix=frame).length == solve(matrix=nulls).length != best

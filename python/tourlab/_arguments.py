@@ -64,7 +64,7 @@ def seconds(name: str, value: object) -> float | None:
         return None
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise wrong_type(name, "a number of seconds", value)
-    if not 0 < float(value) <= _MOST_SECONDS:
+    if value <= 0 or not value <= _MOST_SECONDS:
         raise ValueError(f"{name} must be a number of seconds above 0, or None; found {value}")
     return float(value)
 
@@ -97,11 +97,7 @@ def toml(name: str, value: object) -> str:
     if isinstance(value, bool | int | float | str):
         return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
     if isinstance(value, Mapping):
-        pairs = (
-            f"{toml(name, str(key))} = {toml(f'{name}[{key!r}]', item)}"
-            for key, item in value.items()
-            if item is not None
-        )
+        pairs = (f"{toml(name, str(key))} = {toml(f'{name}[{key!r}]', item)}" for key, item in value.items())
         return "{ " + ", ".join(pairs) + " }"
     if isinstance(value, list | tuple | range):
         return "[" + ", ".join(toml(f"{name}[{index}]", item) for index, item in enumerate(value)) + "]"

@@ -9,15 +9,12 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native
+from . import _frames, _native
 from ._arguments import wrong_type
 
 Tour: TypeAlias = NDArray[np.int64]
 
 _LARGEST_COORDINATE = 1e15
-_LATITUDES = ("lat", "latitude")
-_LONGITUDES = ("lon", "lng", "long", "longitude")
-_NUMBERINGS = ("id", "index", "no", "node", "city", "number", "unnamed: 0")
 
 
 class Source(NamedTuple):
@@ -27,11 +24,6 @@ class Source(NamedTuple):
     content: tuple[str, NDArray[Any] | str]
     city_names: list[str] | None
     read_as: str | None
-
-
-def is_frame(value: object) -> bool:
-    """Whether it is a data frame of pandas or polars, neither of which need be imported for that."""
-    return hasattr(value, "columns") and hasattr(value, "to_numpy")
 
 
 def _place(name: str, index: Any) -> str:
@@ -81,70 +73,10 @@ def _numbers(name: str, value: Any, masked: float) -> NDArray[Any]:
     return entries.astype(float)
 
 
-def _columns(frame: Any) -> list[NDArray[Any]]:
-    if hasattr(frame, "iloc"):
-        return [frame.iloc[:, column].to_numpy() for column in range(len(frame.columns))]
-    return [frame[column].to_numpy() for column in frame.columns]
-
-
-def _is_text(column: NDArray[Any]) -> bool:
-    return column.dtype.kind in "OUS" and len(column) > 0 and isinstance(column[0], str)
-
-
-def _row_labels(frame: Any) -> list[str] | None:
-    labels = [str(label) for label in getattr(frame, "index", ())]
-    return None if labels == [str(row) for row in range(len(labels))] else labels
-
-
-def _points_of_frame(name: str, frame: Any, read_as: str | None) -> tuple[Any, list[str] | None, str | None]:
-    columns = _columns(frame)
-    titles = [str(title).strip().lower() for title in frame.columns]
-
-    def titled(*wanted: str) -> list[int]:
-        return [column for column, title in enumerate(titles) if title in wanted][:1]
-
-    texts = [column for column, values in enumerate(columns) if _is_text(values)]
-    if len(chosen := titled(*_LATITUDES) + titled(*_LONGITUDES)) == 2:
-        read_as = "points" if read_as == "points" else "lat-lon"
-    elif len(chosen := titled("x") + titled("y")) == 2:
-        chosen += titled("z")
-    else:
-        chosen = [
-            column for column, title in enumerate(titles) if column not in texts and title not in _NUMBERINGS
-        ]
-        if len(chosen) != 2 and not (len(chosen) == 3 and titles == ["0", "1", "2"]):
-            raise ValueError(
-                f"{name} has the columns {list(frame.columns)}; name the coordinates x and y, or lat and lon"
-            )
-    texts = [column for column in titled("name") + texts if column not in chosen]
-    labels = [str(label) for label in columns[texts[0]]] if texts else _row_labels(frame)
-    return np.column_stack([columns[column] for column in chosen]), labels, read_as
-
-
-def _matrix_of_frame(name: str, frame: Any) -> tuple[Any, list[str] | None]:
-    """Its columns are put in the order of its rows, if both bear the same labels."""
-    columns, titles, labels = _columns(frame), [str(title) for title in frame.columns], _row_labels(frame)
-    if len(columns) == len(frame) + 1:
-        labels, titles = [str(label) for label in columns.pop(0)], titles[1:]
-    positions = range(len(titles))
-    is_untitled = titles in ([str(k) for k in positions], [f"column_{k}" for k in positions])
-    rows = labels or [str(k) for k in positions]
-    if sorted(rows) == sorted(titles) and len(set(titles)) == len(titles):
-        by_title = dict(zip(titles, columns, strict=True))
-        columns = [by_title[label] for label in rows]
-    elif labels is None:
-        labels = None if is_untitled else titles
-    elif not is_untitled and len(labels) == len(titles) and labels != titles:
-        stray = next((label for label in labels if label not in titles), None)
-        cause = "a label stands twice" if stray is None else f"the row {stray!r} has no column"
-        raise ValueError(f"{name} must have the same labels on its rows and columns, but {cause}")
-    return (np.column_stack(columns) if columns else []), labels
-
-
 def points(name: str, value: Any, names: list[str] | None, read_as: str | None) -> Source:
     labels = None
-    if is_frame(value):
-        value, labels, read_as = _points_of_frame(name, value, read_as)
+    if _frames.is_frame(value):
+        value, labels, read_as = _frames.points(name, value, read_as)
     table = _numbers(name, value, np.nan)
     cities, axes = table.shape
     if read_as not in (None, "points", "lat-lon", "lon-lat"):
@@ -182,8 +114,8 @@ def _is_triangle(weights: NDArray[Any]) -> bool:
 
 def matrix(name: str, value: Any, names: list[str] | None) -> Source:
     labels = None
-    if is_frame(value):
-        value, labels = _matrix_of_frame(name, value)
+    if _frames.is_frame(value):
+        value, labels = _frames.matrix(name, value)
     table = _numbers(name, value, np.inf)
     cities = len(table)
     if table.shape != (cities, cities):

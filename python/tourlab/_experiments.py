@@ -58,7 +58,7 @@ def _lines(spec: Mapping[str, Any], place: str, header: str = "") -> Iterator[tu
     for key, value in spec.items():
         if key in ("algorithm", "study") and isinstance(value, list):
             blocks[key] = value
-        elif value is not None:
+        elif value is not None or header:
             inner = f"{place}[{key!r}]"
             yield f"{_arguments.toml(inner, str(key))} = {_arguments.toml(inner, value)}", inner
     for key, entries in blocks.items():
@@ -177,7 +177,12 @@ def run(
     functions.add_all("crossover", "crossovers", crossovers)
     functions.add_all("mutation", "mutations", mutations)
     functions.add_all("local_search", "local_searches", local_searches)
-    single = {"profile": profile, "runs": runs, "seed": seed, "readings": readings}
+    single = {
+        "profile": None if profile is None else _arguments.text("profile", profile),
+        "runs": None if runs is None else _arguments.whole("runs", runs, 1, 2**32 - 1),
+        "seed": None if seed is None else _arguments.whole("seed", seed, 0),
+        "readings": None if readings is None else _arguments.text("readings", readings),
+    }
     options = [f"--{name}={value}" for name, value in single.items() if value is not None]
     options += [f"--only={name}" for name in _arguments.listed("only", only)]
     options += [f"--set={setting}" for setting in _arguments.settings("set", _named(set, None, functions))]

@@ -1,12 +1,14 @@
 """The user's functions in an experiment: their names and parameters, and the calls to them."""
 
 import contextlib
+import ctypes
 import functools
 import inspect
 import json
 import os
 import random
 import re
+import threading
 import traceback
 from collections.abc import Callable, Generator, Iterator, Mapping
 from typing import Any, TypeAlias
@@ -52,16 +54,28 @@ class _Entry:
             raise TypeError(f"{self.title} must take ({', '.join(leading)}) first") from None
         named = [one for one in rest if one.kind in (one.POSITIONAL_OR_KEYWORD, one.KEYWORD_ONLY)]
         self.wanted = [one.name for one in named if one.name in offered]
-        self.defaults = {}
+        # By the key that a spec gives them: each parameter's own name, and its default as a spec would write it.
+        self.names: dict[str, str] = {}
+        self.defaults: dict[str, Any] = {}
         for one in named:
-            if one.name not in offered and one.default is one.empty:
+            if one.name in offered:
+                continue
+            if one.default is one.empty:
                 raise TypeError(
                     f"{self.title} needs a default for its parameter {one.name!r}; after "
                     f"({', '.join(leading)}) it is given only those of {', '.join(offered)} that it names"
                 )
-            default = one.default.item() if isinstance(one.default, np.generic) else one.default
-            if role == "kind" and one.name not in offered and _is_plain(default):
-                self.defaults[one.name] = default
+            key = one.name.lower()
+            while key in self.names or _native.is_taken("key", key):
+                key += "_"
+            if role == "kind" and re.fullmatch("[a-z][a-z0-9_]*", key):
+                default = one.default.item() if isinstance(one.default, np.generic) else one.default
+                self.names[key] = one.name
+                self.defaults[key] = json.loads(json.dumps(default)) if _is_plain(default) else None
+
+    def arguments(self, settings: Mapping[str, Any]) -> dict[str, Any]:
+        """Those that differ from the defaults, which so stay as the function has them."""
+        return {self.names[key]: value for key, value in settings.items() if value != self.defaults[key]}
 
     @contextlib.contextmanager
     def failing(self) -> Iterator[None]:
@@ -84,10 +98,12 @@ class Functions:
     def __init__(self) -> None:
         self._entries: dict[tuple[str, str], _Entry] = {}
         self._given: dict[str, Any] = {}
+        # The thread that is inside an operator.
+        self._operating: int | None = None
         self.dispatcher = self
 
-    def add(self, role: str, function: object, name: str | None = None) -> str:
-        """Returns the name that a spec knows the function by."""
+    def add(self, role: str, function: object, name: str | None = None, may_rename: bool = True) -> str:
+        """Returns the name that a spec knows the function by. With `may_rename` that avoids tourlab's own."""
         if not callable(function):
             raise _arguments.wrong_type(f"a {role}", "a function", function)
         if name is None:
@@ -97,6 +113,8 @@ class Functions:
             inner = function.func if isinstance(function, functools.partial) else function
             own = getattr(inner, "__name__", type(inner).__name__)
             stem = re.sub(r"^[^a-z]+|[^a-z0-9_-]", "", own.lower()) or "function"
+            if may_rename and _native.is_taken(role, stem):
+                stem += "-own"
             names = (
                 stem if number == 1 else f"{stem}-{number}" for number in range(1, len(self._entries) + 2)
             )
@@ -113,7 +131,7 @@ class Functions:
                 self.add(role, function, _arguments.text(f"a key of {argument}", name))
         else:
             for function in _arguments.listed(argument, functions):
-                self.add(role, function)
+                self.add(role, function, may_rename=False)
 
     @property
     def entries(self) -> list[tuple[str, str, int, str]]:
@@ -142,7 +160,7 @@ class Functions:
         entry, given = self._entries["kind", kind], self._given
         run = Run(given["problem"], journal, given["seed"], given["rng"])
         offered = {**given, "run": run, "time_limit": run.time_limit}
-        arguments = json.loads(parameters) | {name: offered[name] for name in entry.wanted}
+        arguments = entry.arguments(json.loads(parameters)) | {name: offered[name] for name in entry.wanted}
         if run.time_limit is None and "time_limit" in entry.wanted:
             default = inspect.signature(entry.function).parameters["time_limit"].default
             arguments["time_limit"] = None if default is inspect.Parameter.empty else default
@@ -154,10 +172,21 @@ class Functions:
             if result is not None:
                 run.report(result.tour if isinstance(result, Solution) else result)
 
+    def interrupt(self) -> None:
+        """Passes Ctrl-C on to an operator, which runs on another thread than the one that gets signals."""
+        if (thread := self._operating) is not None:
+            ctypes.pythonapi.PyThreadState_SetAsyncExc(
+                ctypes.c_ulong(thread), ctypes.py_object(KeyboardInterrupt)
+            )
+
     def operate(self, role: str, name: str, contents: list[bytearray]) -> _arrays.Tour:
         entry, tours = self._entries[role, name], [_arrays.of_bytes(content) for content in contents]
         with entry.failing():
-            made = entry.function(*tours, **{name: self._given[name] for name in entry.wanted})
+            self._operating = threading.get_ident()
+            try:
+                made = entry.function(*tours, **{name: self._given[name] for name in entry.wanted})
+            finally:
+                self._operating = None
             if made is None and role != "crossover":
                 made = tours[0]
             return _arrays.tour("its tour", made, len(tours[0]))

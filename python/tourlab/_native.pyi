@@ -21,6 +21,7 @@ __all__ = [
     "Solution",
     "Solver",
     "command",
+    "is_taken",
     "run",
 ]
 
@@ -72,4 +73,5 @@ class Results:
     def report(self) -> Path: ...
 
 def run(experiment: Experiment) -> tuple[Path, str | None]: ...
+def is_taken(role: str, name: str) -> bool: ...
 def command(arguments: Sequence[str], launcher: Sequence[str]) -> int: ...

@@ -77,7 +77,11 @@ class Results:
 
     @property
     def figures(self) -> dict[str, Figure]:
-        """The figures that the folder's report has, by name."""
+        """The figures of the folder's report, by name. There are none if runs were made since it was written."""
+        ledger, log = self._place / "store/written.json", self._place / "store/runs.log"
+        changes = [path.stat().st_mtime for path in (log, self._place / "manifest.json") if log.exists()]
+        if ledger.exists() and any(change > ledger.stat().st_mtime for change in changes):
+            return {}
         return {path.stem: Figure(path) for path in sorted((self._place / "figures").glob("*.svg"))}
 
     def report(self) -> Path:

@@ -1,12 +1,16 @@
 """A function's revision: a hash of its code, and of the user's other code and values that it refers to."""
 
+import collections
 import dis
 import functools
+import gc
 import hashlib
 import importlib
+import inspect
 import itertools
 import os
 import pickle
+import random
 import site
 import sys
 import sysconfig
@@ -33,6 +37,9 @@ _PLAIN = (
     np.generic,
     np.dtype,
 )
+# The global generators, whose state each run sets.
+_SEEDED = [getattr(method, "__self__", None) for method in (random.random, np.random.permutation)]
+_WRAPPED = ("py_func", "__wrapped__", "__func__", "fget", "fset", "fdel", "pyfunc")
 _BOOKKEEPING = {
     "__dict__",
     "__weakref__",
@@ -64,19 +71,22 @@ def _codes(code: types.CodeType) -> Iterator[types.CodeType]:
             yield from _codes(constant)
 
 
-def _names_read(code: types.CodeType) -> tuple[set[str], set[str]]:
-    """The outer variables that some code reads, and the modules that it imports."""
-    read, imported = set(), set()
+def _names_read(code: types.CodeType) -> tuple[set[str], set[str], set[str]]:
+    """The outer variables that some code reads, those that it only adds to, and the modules that it may import."""
+    read: set[str] = set()
+    logged: set[str] = set()
+    imported: set[str] = set()
     for inner in _codes(code):
-        for step, following in itertools.pairwise(dis.get_instructions(inner)):
+        steps = [step for step in dis.get_instructions(inner) if step.opname != "EXTENDED_ARG"]
+        for index, (step, following) in enumerate(itertools.pairwise(steps)):
             is_logged = following.opname in ("LOAD_ATTR", "LOAD_METHOD") and following.argval in _LOG_METHODS
-            if step.opname in _LOADS and not is_logged:
-                read.add(step.argval)
-            elif step.opname in _LOADS:
-                read.add(f"{step.argval}.log")
+            if step.opname in _LOADS:
+                (logged if is_logged else read).add(step.argval)
             elif step.opname == "IMPORT_NAME":
-                imported.add(step.argval)
-    return read, imported
+                # The two constants before it are its level and its from-list.
+                name, members = "." * steps[index - 2].argval + step.argval, steps[index - 1].argval or ()
+                imported |= {name, *(f"{name.removesuffix('.')}.{one}" for one in members)}
+    return read, logged, imported
 
 
 class _Hasher:
@@ -89,20 +99,24 @@ class _Hasher:
         self.digest.update(repr(parts).encode(errors="backslashreplace"))
 
     def add(self, value: Any) -> None:
-        if isinstance(value, _PLAIN):
+        kind = type(value)
+        is_built_in = kind.__module__ in ("builtins", "numpy")
+        if isinstance(value, _PLAIN) and is_built_in:
             return self._write(hex(value) if type(value) is int else value)
-        if isinstance(value, tuple):
+        if kind is tuple:
             return self._add_items(value)
         if id(value) in self._seen:
             return self._write("again", self._seen[id(value)][0])
         self._seen[id(value)] = (len(self._seen), value)
-        if isinstance(value, list):
+        if any(value is generator for generator in _SEEDED):
+            self._write("seeded")
+        elif kind is list:
             self._add_items(value)
-        elif isinstance(value, set | frozenset):
+        elif kind in (set, frozenset):
             self._write(sorted(revision(item) for item in value))
-        elif isinstance(value, dict | types.MappingProxyType):
+        elif kind in (dict, types.MappingProxyType):
             self._add_items(list(value.items()))
-        elif isinstance(value, np.ndarray):
+        elif kind is np.ndarray:
             self._write(value.dtype, value.shape)
             self.add(value.tolist() if value.dtype.hasobject else hashlib.sha256(value.tobytes()).digest())
         elif isinstance(value, types.CodeType):
@@ -129,7 +143,7 @@ class _Hasher:
     def _add_function(self, function: types.FunctionType) -> None:
         code = function.__code__
         self.add((code, function.__defaults__, function.__kwdefaults__, vars(function)))
-        read, imported = _names_read(code)
+        read, logged, imported = _names_read(code)
         outer = dict(function.__globals__)
         home = sys.modules.get(outer.get("__name__", ""))
         if _is_installed(home):
@@ -141,11 +155,13 @@ class _Hasher:
             except ValueError:
                 continue
         for name, value in sorted(outer.items(), key=lambda pair: pair[0]):
-            is_container = isinstance(value, list | set) or hasattr(value, "fileno")
-            if name in read or (f"{name}.log" in read and not is_container):
+            is_container = isinstance(value, list | set | collections.deque) or hasattr(value, "fileno")
+            if name in read or (name in logged and not is_container):
                 self.add((name, value))
         if not _is_installed(home):
-            self.add(tuple(_imported(name) for name in sorted(imported)))
+            self.add(
+                tuple(_imported(name, function.__globals__.get("__package__")) for name in sorted(imported))
+            )
 
     def _add_module(self, module: types.ModuleType) -> None:
         if _is_installed(module):
@@ -170,11 +186,15 @@ class _Hasher:
     def _add_object(self, value: Any) -> None:
         self.add(type(value))
         # Methods, properties, and the wrappers of functools, NumPy and Numba.
-        wrapped = [
-            getattr(value, name, None) for name in ("py_func", "__wrapped__", "__func__", "fget", "pyfunc")
-        ]
-        if inner := [function for function in wrapped if isinstance(function, types.FunctionType)]:
-            return self.add((inner, getattr(value, "__self__", None)))
+        wrapped = [inspect.getattr_static(value, name, None) and getattr(value, name) for name in _WRAPPED]
+        if isinstance(value, np.ufunc):
+            wrapped += gc.get_referents(value)
+        inner = [function for function in wrapped if isinstance(function, types.FunctionType)]
+        self.add((inner, getattr(value, "__self__", None) if callable(value) else None))
+        # An installed wrapper's state is its caches, but a partial's is its arguments.
+        is_installed = _is_installed(sys.modules.get(type(value).__module__))
+        if inner and is_installed and not isinstance(value, functools.partial):
+            return None
         try:
             parts = value.__reduce_ex__(pickle.DEFAULT_PROTOCOL)
         except Exception:  # noqa: BLE001
@@ -185,12 +205,12 @@ class _Hasher:
         return self.add(tuple(list(part) if isinstance(part, Iterator) else part for part in parts))
 
 
-def _imported(name: str) -> types.ModuleType | str:
+def _imported(name: str, package: str | None) -> types.ModuleType | str:
     """A module that a function imports when it runs. It is imported now, so that later calls hash the same."""
     try:
-        return importlib.import_module(name)
+        return importlib.import_module(name, package)
     except Exception:  # noqa: BLE001
-        # The run will fail, and say why.
+        # It is a member and no module, or else the run will fail and say why.
         return name
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from . import _arguments, _arrays, _native
+from . import _arguments, _arrays, _frames, _native
 from ._arguments import PathLike, Places
 from ._solution import Progress, Solution
 
@@ -90,18 +90,6 @@ def _one_of(**given: object) -> tuple[str, Any]:
     return chosen[0]
 
 
-def _form_of(name: str, value: Any) -> str:
-    """Whether an array without a keyword holds points or a matrix."""
-    try:
-        rows, columns = value.shape if hasattr(value, "shape") else (len(value), len(value[0]))
-    except (TypeError, ValueError, LookupError):
-        return "points"
-    if rows == columns and rows <= 3:
-        raise ValueError(f"{name} could be {rows} points or a matrix; give it as points= or as matrix=")
-    is_labelled_matrix = _arrays.is_frame(value) and columns == rows + 1 > 4
-    return "matrix" if rows == columns or is_labelled_matrix else "points"
-
-
 def _source(form: str, name: str, value: Any, names: list[str] | None, read_as: object) -> _arrays.Source:
     reading = None if read_as is None else _arguments.text("read_as", read_as)
     if form == "instance" and isinstance(value, str | os.PathLike):
@@ -109,7 +97,9 @@ def _source(form: str, name: str, value: Any, names: list[str] | None, read_as: 
             raise ValueError("names is for arrays; a file names its own cities")
         return _arrays.Source(name, ("path", _arguments.path(name, value)), None, reading)
     if form == "instance":
-        form = _form_of(name, value) if reading is None else "matrix" if reading == "matrix" else "points"
+        form = (
+            _frames.form_of(name, value) if reading is None else "matrix" if reading == "matrix" else "points"
+        )
     if form == "points":
         return _arrays.points(name, value, names, reading)
     if reading not in (None, "matrix"):
@@ -219,7 +209,7 @@ def solve_many(
     """
     form, batch = _one_of(instance=instances, points=points, matrix=matrix)
     name = "instances" if form == "instance" else form
-    if _arrays.is_frame(batch) or (getattr(batch, "ndim", 3) == 2):
+    if _frames.is_frame(batch) or (getattr(batch, "ndim", 3) == 2):
         raise ValueError(f"{name} is one instance, and not a batch; `solve` takes one")
     sources = [
         _source(form, f"{name}[{index}]", value, None, read_as)

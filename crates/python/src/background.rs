@@ -3,9 +3,9 @@
 use std::ffi::CString;
 use std::num::NonZeroUsize;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use pyo3::exceptions::{PyRuntimeError, PyUserWarning};
@@ -27,6 +27,8 @@ enum Message {
 pub struct Caller {
     messages: Sender<Message>,
     pub cancel: Arc<AtomicBool>,
+    /// An object whose method `interrupt` stops the Python code that runs on the workers.
+    pub interrupter: Arc<OnceLock<Arc<Py<PyAny>>>>,
 }
 
 impl Caller {
@@ -71,15 +73,20 @@ pub fn in_background<T: Send + 'static>(
     let (messages, inbox) = channel();
     let (result, mut outcome) = channel();
     let cancel = Arc::new(AtomicBool::new(false));
+    let interrupter = Arc::default();
     let caller = Caller {
         messages,
         cancel: Arc::clone(&cancel),
+        interrupter: Arc::clone(&interrupter),
     };
     pool.spawn(move || {
         let _ = result.send(catch_unwind(AssertUnwindSafe(|| work(&caller))));
         let _ = caller.messages.send(Message::Done);
     });
     if let Err(exception) = serve(py, inbox, &cancel) {
+        if let Some(interrupter) = interrupter.get() {
+            interrupter.call_method0(py, "interrupt")?;
+        }
         let since = Instant::now();
         while matches!(receive(py, &mut outcome), Err(RecvTimeoutError::Timeout))
             && since.elapsed() < patience

@@ -8,7 +8,8 @@ use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 use runner::host::{self, Host, Parameters};
 use runner::solver::{
-    self, City, Crossover, Improve, LocalSearch, Mutate, Mutation, Recombine, Toolkit,
+    self, City, Crossover, Improve, LocalSearch, Mutate, Mutation, Operator as _, Recombine,
+    Toolkit,
 };
 use runner::{Error, Harness};
 
@@ -29,6 +30,7 @@ pub struct Functions {
 impl Functions {
     pub fn register(self, harness: Harness, caller: &Caller) -> Result<Harness, Error> {
         let dispatcher = Arc::new(self.dispatcher);
+        caller.interrupter.get_or_init(|| Arc::clone(&dispatcher));
         let mut harness = harness.host(Interpreter {
             dispatcher: Arc::clone(&dispatcher),
             caller: caller.clone(),
@@ -53,6 +55,18 @@ impl Functions {
             };
         }
         Ok(harness)
+    }
+}
+
+/// Whether a name is tourlab's own, as a `kind`, as an operator in a role, or as the `key` of every spec.
+#[pyfunction]
+pub fn is_taken(role: &str, name: &str) -> bool {
+    match role {
+        "crossover" => Crossover::NAMES.contains(&name),
+        "mutation" => Mutation::NAMES.contains(&name),
+        "local_search" => LocalSearch::NAMES.contains(&name),
+        "kind" => Harness::new().has_kind(name),
+        _ => runner::is_reserved(name),
     }
 }
 

@@ -110,6 +110,13 @@ impl Source {
     }
 }
 
+/// Python counts cities by their rows, and an instance in the order of their numbers.
+pub fn cities_by_row(instance: &Instance) -> Vec<City> {
+    let mut cities = vec![0; instance.cities()];
+    (0..instance.cities() as City).for_each(|city| cities[instance.row(city) as usize] = city);
+    cities
+}
+
 #[derive(FromPyObject)]
 enum Place {
     Row(i64),
@@ -117,16 +124,17 @@ enum Place {
 }
 
 impl Place {
-    fn city(&self, argument: &str, instance: &Instance) -> Result<City, Error> {
+    fn city(&self, argument: &str, loaded: &Loaded, by_row: &[City]) -> Result<City, Error> {
+        let instance = &loaded.instance;
         let last = instance.cities() as i64 - 1;
         let found = match self {
-            Self::Row(row) if (0..=last).contains(row) => Ok(*row as City),
+            Self::Row(row) if (0..=last).contains(row) => Ok(by_row[*row as usize]),
             Self::Row(row) => Err(format!(
                 "there is no city {row}; the rows go from 0 to {last}"
             )),
             Self::Name(name) => instance.find_city(name).map_err(|error| error.cause),
         };
-        found.map_err(|cause| Error::Input(format!("{argument}: {cause}")))
+        found.map_err(|cause| Error::Input(format!("{}: {argument}: {cause}", loaded.name)))
     }
 }
 
@@ -141,11 +149,11 @@ pub struct Route {
 impl Route {
     /// The instance with this route asked of it, and the city that a closed tour starts from.
     pub fn apply(&self, loaded: Loaded) -> Result<(Loaded, Option<City>), Error> {
-        let instance = &loaded.instance;
+        let by_row = cities_by_row(&loaded.instance);
         let end = |argument, place: &Option<Place>| {
             place
                 .as_ref()
-                .map(|place| place.city(argument, instance))
+                .map(|place| place.city(argument, &loaded, &by_row))
                 .transpose()
         };
         let ends = [
@@ -154,8 +162,8 @@ impl Route {
         ];
         let edge = |(a, b): &(Place, Place)| {
             Ok((
-                a.city("fixed_edges", instance)?,
-                b.city("fixed_edges", instance)?,
+                a.city("fixed_edges", &loaded, &by_row)?,
+                b.city("fixed_edges", &loaded, &by_row)?,
             ))
         };
         let edges = self
@@ -163,6 +171,9 @@ impl Route {
             .iter()
             .map(edge)
             .collect::<Result<_, Error>>()?;
-        Ok(loaded.constrained(self.open, ends, edges)?)
+        let name = loaded.name.clone();
+        loaded
+            .constrained(self.open, ends, edges)
+            .map_err(|error| Error::Input(format!("{name}: {error}")))
     }
 }

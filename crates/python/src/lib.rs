@@ -15,7 +15,7 @@ mod _native {
     #[pymodule_export]
     use crate::experiments::{Results, command, run};
     #[pymodule_export]
-    use crate::functions::{Journal, Problem};
+    use crate::functions::{Journal, Problem, is_taken};
     #[pymodule_export]
     use crate::solving::{Solution, Solver};
     #[pymodule_export]

@@ -16,7 +16,7 @@ use runner::solver::{City, Metric, Progress};
 use runner::{Error, Harness};
 
 use crate::background::{Caller, in_background};
-use crate::instances::{Places, Route, Source};
+use crate::instances::{Places, Route, Source, cities_by_row};
 use crate::values::{Number, array_of_cities, cities_of, raised};
 
 /// After Ctrl-C, a search that takes longer than this to end is left to do so alone.
@@ -106,7 +106,10 @@ impl Request {
                     "start has {rows} cities, but the instance has {cities}"
                 )));
             }
-            Some(Start::Rows(rows)) => Some(rows.clone()),
+            Some(Start::Rows(rows)) => {
+                let by_row = cities_by_row(instance);
+                Some(rows.iter().map(|&row| by_row[row as usize]).collect())
+            }
             None => None,
         };
         let progress = |Progress { length, .. }| {
@@ -128,7 +131,11 @@ impl Request {
             time_limit: self.time_limit.map(Duration::from_secs_f64),
             overhead: spent + started.elapsed() + route::closing_time(instance),
             start: start.as_deref(),
-            home,
+            // Without a wish, a closed tour starts at the first row.
+            home: home.or(instance
+                .open_path()
+                .is_none()
+                .then(|| cities_by_row(instance)[0])),
             parallel,
             cancel: Some(&caller.cancel),
             progress: Some(&progress),
@@ -204,7 +211,8 @@ pub struct Solution(route::Solution);
 #[pymethods]
 impl Solution {
     fn tour<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyByteArray>> {
-        array_of_cities(py, &self.0.tour)
+        let rows = self.0.tour.iter().map(|&city| self.0.instance.row(city));
+        array_of_cities(py, &rows.collect::<Vec<_>>())
     }
 
     fn facts<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {

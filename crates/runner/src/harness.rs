@@ -140,6 +140,11 @@ impl Harness {
         self
     }
 
+    #[doc(hidden)]
+    pub fn has_kind(&self, name: &str) -> bool {
+        self.registry.kind(name).is_ok()
+    }
+
     /// Looks for instances in this folder and below it, as `--instances` does.
     #[must_use]
     pub fn instances(mut self, folder: impl Into<PathBuf>) -> Self {

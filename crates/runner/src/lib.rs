@@ -50,6 +50,8 @@ pub use plan::Plan;
 /// The version of polars that the frames of [`Results`] belong to.
 pub use polars;
 pub use report::Report;
+#[doc(hidden)]
+pub use spec::is_reserved;
 pub use spec::{Overrides, Readings};
 pub use store::{Results, Shard};
 /// The algorithms, and the traits and tools for writing your own.

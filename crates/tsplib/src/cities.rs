@@ -1,7 +1,7 @@
 //! Cities as a file lists them, on their way to an instance.
 
 use crate::limits::{self, check_cities, room};
-use crate::{Error, Instance, Point, Rule};
+use crate::{City, Error, Instance, Point, Rule};
 
 /// Rows in the file's order, each checked as it is added.
 pub(crate) struct Cities {
@@ -9,6 +9,8 @@ pub(crate) struct Cities {
     lines: Vec<usize>,
     ids: Vec<u64>,
     points: Vec<Point>,
+    /// Each city's row, if they had to be sorted.
+    rows: Vec<City>,
     /// One a city, or none at all.
     pub names: Vec<String>,
 }
@@ -22,6 +24,7 @@ impl Cities {
             lines: room(count)?,
             ids: room(count)?,
             points: room(count)?,
+            rows: Vec::new(),
             names: Vec::new(),
         })
     }
@@ -52,6 +55,7 @@ impl Cities {
             reorder(&mut self.ids, &order);
             reorder(&mut self.points, &order);
             reorder(&mut self.names, &order);
+            self.rows = order.into_iter().map(|row| row as City).collect();
         }
         Ok(())
     }
@@ -60,6 +64,7 @@ impl Cities {
         self.sort()?;
         let mut instance = Instance::from_points("", self.rule, self.points)?.with_ids(self.ids);
         instance.city_names = self.names;
+        instance.origin.rows = self.rows;
         Ok(instance)
     }
 }

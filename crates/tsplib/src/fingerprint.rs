@@ -56,16 +56,16 @@ impl Instance {
 }
 
 impl Instance {
-    /// A hash of the coordinates, or of each city's weights, that ignores the cities' order and names, and the
-    /// route that is asked for. Unlike the fingerprint, it may change between releases.
-    pub fn unordered_hash(&self) -> u64 {
+    /// A hash that ignores the cities' order and names, and the route that is asked for. It is of each city's
+    /// weights if `by_weights` or if there are no coordinates. Unlike the fingerprint, it may change between releases.
+    pub fn unordered_hash(&self, by_weights: bool) -> u64 {
         let mix = |word: u64| {
             let word = (word ^ word >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15);
             (word ^ word >> 29).wrapping_mul(0xBF58_476D_1CE4_E5B9)
         };
         let sum = |words: &mut dyn Iterator<Item = u64>| words.map(mix).fold(0, u64::wrapping_add);
         match self.weights() {
-            Weights::Coordinates { points, .. } => {
+            Weights::Coordinates { points, .. } if !by_weights => {
                 let of_point = |point: &[f64; 3]| {
                     point
                         .iter()
@@ -73,9 +73,11 @@ impl Instance {
                 };
                 sum(&mut points.iter().map(of_point))
             }
-            Weights::Matrix(matrix) => {
-                let of_row = |row: &[i64]| sum(&mut row.iter().map(|&weight| weight as u64));
-                sum(&mut matrix.chunks(self.cities()).map(of_row))
+            _ => {
+                let cities = 0..self.cities() as crate::City;
+                let of_row =
+                    |from| sum(&mut cities.clone().map(|to| self.distance(from, to) as u64));
+                sum(&mut cities.clone().map(of_row))
             }
         }
     }

@@ -57,12 +57,16 @@ pub struct Instance {
     /// What the reader passed over or assumed.
     pub(crate) notes: Vec<String>,
     pub(crate) file_tour: Option<Vec<City>>,
-    origin: Origin,
+    pub(crate) origin: Origin,
 }
 
 /// How a file was read. Two instances are equal however they were.
 #[derive(Debug, Clone, Default)]
-struct Origin(String);
+pub(crate) struct Origin {
+    form: String,
+    /// Each city's row, unless the file lists them in the order of their numbers.
+    pub rows: Vec<City>,
+}
 
 impl PartialEq for Origin {
     fn eq(&self, _: &Self) -> bool {
@@ -214,21 +218,24 @@ impl Instance {
         }
     }
 
-    pub(crate) fn described(self, form: impl Into<String>) -> Self {
-        Self {
-            origin: Origin(form.into()),
-            ..self
-        }
+    pub(crate) fn described(mut self, form: impl Into<String>) -> Self {
+        self.origin.form = form.into();
+        self
     }
 
     pub(crate) fn found_in(mut self, place: &str) -> Self {
-        self.origin.0 += &format!(", in {place}");
+        self.origin.form += &format!(", in {place}");
         self
     }
 
     /// What its file was read as, such as "a triangular matrix with labels". Empty if it had no file.
     pub fn read_as(&self) -> &str {
-        &self.origin.0
+        &self.origin.form
+    }
+
+    /// Where the file lists this city, from 0. That is its index, unless the file's numbers are out of order.
+    pub fn row(&self, city: City) -> City {
+        self.origin.rows.get(city as usize).copied().unwrap_or(city)
     }
 
     /// The tour that its file gives with it, if any.

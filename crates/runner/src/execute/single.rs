@@ -51,6 +51,10 @@ pub fn run(
             message.unwrap_or_default()
         ))
     });
+    // A run may have failed because it was cut short.
+    if found.is_err() && cancel.load(Ordering::Relaxed) {
+        return None;
+    }
     let record = found.transpose()?.and_then(|found| verify(task, found));
     Some(record.unwrap_or_else(|error| Record {
         error,

@@ -5,8 +5,8 @@ use tourlab_solver::OperatorName;
 use super::planner::{Built, Planner, Site};
 use super::{Job, Plan};
 use crate::error::{Error, Result};
-use crate::instances::Library;
-use crate::spec::{Configuration, Registry, Spec, Start, Study};
+use crate::instances::{Library, Loaded};
+use crate::spec::{Configuration, Registry, Spec, Study};
 use crate::store::{Cell, InstanceFacts, run_seeds};
 
 /// One study on its training instances, with the candidates so far as its configurations.
@@ -60,27 +60,13 @@ impl<'a> Trials<'a> {
             .map(|site| (self.plan().manifest.instance(&site.cell), &site.cell))
     }
 
-    /// Each training instance's name, by a hash of its cities.
-    pub fn by_content(&self) -> impl Iterator<Item = (u64, String)> {
-        self.sites.iter().map(|site| {
-            (
-                site.loaded.instance.unordered_hash(),
-                site.loaded.name.clone(),
-            )
-        })
+    pub fn loaded(&self) -> impl Iterator<Item = &Loaded> + Clone {
+        self.sites.iter().map(|site| &site.loaded)
     }
 
     /// Adds a candidate and returns its number, unless its kind refuses its settings.
     pub fn add(&mut self, mut candidate: Configuration) -> Result<usize> {
         let refuse = |cause| Error::at(&candidate.place, cause);
-        if matches!(
-            candidate.settings.get("init").and_then(Start::of),
-            Some(Start::After(_))
-        ) {
-            return Err(refuse(
-                "an algorithm that starts after another cannot be tuned".into(),
-            ));
-        }
         let kind = self.registry.kind(&candidate.kind).map_err(refuse)?;
         let (method, operators) = kind
             .build(&candidate.settings, &self.registry.operators)

@@ -53,7 +53,7 @@ pub(super) fn spec(
     let mut spec = assembly.without_studies()?;
     spec.overrides = overrides.changes_as_typed();
     (spec.studies, spec.omitted_studies) = assembly.studies(&spec, 0)?;
-    tuning::check(&spec.studies)?;
+    tuning::check(&spec)?;
     spec.add_implicit_findings();
     if spec.is_replication {
         spec.keep_qualitative();

@@ -37,6 +37,7 @@ pub use exhibit::{FigureKind, FigureSpec, TableSpec};
 pub use filter::{Filter, Names};
 pub use finding::{Evidence, FindingSpec, Needs};
 pub use instances::listed;
+pub use keys::is_reserved;
 pub use kind::{Hosted, KindEntry, Method};
 pub use measure::{Measure, Statistic};
 pub use overrides::Overrides;

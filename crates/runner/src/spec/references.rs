@@ -184,6 +184,8 @@ impl<'a> Fields<'a> {
     }
 
     fn figure(&self, figure: &FigureSpec) -> Check {
+        const BY_LENGTH: &str =
+            "this kind of figure goes by the tours' lengths; leave `measure` out";
         self.known(
             [&figure.series, &figure.panels]
                 .into_iter()
@@ -198,6 +200,19 @@ impl<'a> Fields<'a> {
             }
             (FigureKind::Box | FigureKind::Convergence, ..) if figure.measure.is_ert() => {
                 Err("no single run has an ERT; draw bars, or take par10".into())
+            }
+            (
+                FigureKind::Ecdf
+                | FigureKind::Leaders
+                | FigureKind::Ranks
+                | FigureKind::Success
+                | FigureKind::Tour,
+                ..,
+            ) if figure.measure.is_anytime() => Err(BY_LENGTH.into()),
+            (FigureKind::Ecdf | FigureKind::Leaders, ..)
+                if !figure.measure.is_length() && !figure.measure.is_gap() =>
+            {
+                Err(BY_LENGTH.into())
             }
             (FigureKind::Convergence, ..) if figure.measure.is_anytime() => {
                 Err("an anytime measure sums up a whole curve; draw length or gap".into())

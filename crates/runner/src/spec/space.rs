@@ -7,7 +7,7 @@ use super::document::Setting;
 use super::external::External;
 use super::kind::KindEntry;
 use super::value::{text_of, typed};
-use super::{Filter, Registry, StopRules};
+use super::{Filter, Registry, Start, StopRules};
 use crate::error::{Result, unknown};
 
 type Settings = Map<String, Value>;
@@ -207,6 +207,9 @@ impl Parameter {
                     .into_iter()
                     .map(canonical)
                     .collect::<Result<Vec<_>, _>>()?;
+                if name == "init" && values.iter().any(|value| Start::of(value).is_some()) {
+                    return Err("a given tour cannot be among the starts that are tuned, as not every instance may have one".into());
+                }
                 let is_repeated = |(index, value)| values[..index].contains(value);
                 if values.len() < 2 || values.iter().enumerate().any(is_repeated) {
                     return Err(format!(
@@ -254,9 +257,19 @@ impl Parameter {
 
     fn check_condition(&self, others: &[Self], settings: &Settings) -> Result<(), String> {
         for (name, wanted) in self.when.conditions() {
-            value_of(settings, name).ok_or_else(|| unknown("parameter", name, settings.keys()))?;
+            let fixed = text_of(
+                value_of(settings, name)
+                    .ok_or_else(|| unknown("parameter", name, settings.keys()))?,
+            );
             let Some(other) = others.iter().find(|other| other.name == name) else {
-                continue;
+                if self.when.allows(name, &fixed) {
+                    continue;
+                }
+                return Err(format!(
+                    "{} is tuned when {name} is {}, but {name} is always {fixed}",
+                    self.name,
+                    wanted.join(" or ")
+                ));
             };
             let is_possible = |text: &&String| match &other.domain {
                 Domain::Categories(values) => values

@@ -5,7 +5,7 @@ use serde_json::Value;
 
 use super::document::Setting;
 use super::instances::Expander;
-use super::{Configuration, Measure, Space, Study};
+use super::{Configuration, Measure, Space, Spec, Start, Study};
 use crate::error::{Error, Result, unknown};
 use crate::instances::Request;
 
@@ -103,14 +103,15 @@ impl Study {
 }
 
 /// Checks that each study can get the settings of its twins.
-pub(super) fn check(studies: &[Study]) -> Result<()> {
+pub(super) fn check(spec: &Spec) -> Result<()> {
+    let studies = || spec.studies.iter().chain(&spec.omitted_studies);
     let races = |study: &&Study| {
         study
             .training
             .as_ref()
             .is_some_and(|training| training.reuse.is_none())
     };
-    for study in studies {
+    for study in &spec.studies {
         let Some(training) = &study.training else {
             continue;
         };
@@ -127,6 +128,15 @@ pub(super) fn check(studies: &[Study]) -> Result<()> {
                     format!("tuning adds {name:?}, so no other algorithm may have that name"),
                 ));
             }
+            if matches!(
+                configuration.settings.get("init").and_then(Start::of),
+                Some(Start::After(_))
+            ) {
+                return Err(Error::at(
+                    &configuration.place,
+                    "an algorithm that starts after another cannot be tuned",
+                ));
+            }
             let Some(reused) = &training.reuse else {
                 if training.instances.is_empty() {
                     return fail(format!(
@@ -136,15 +146,11 @@ pub(super) fn check(studies: &[Study]) -> Result<()> {
                 }
                 continue;
             };
-            let Some(source) = studies
-                .iter()
-                .filter(races)
-                .find(|other| other.name == *reused)
-            else {
+            let Some(source) = studies().filter(races).find(|other| other.name == *reused) else {
                 return fail(unknown(
                     "study with races to reuse",
                     reused,
-                    studies.iter().filter(races).map(|study| &study.name),
+                    studies().filter(races).map(|study| &study.name),
                 ));
             };
             if !source.twins().any(|(_, other)| other == twin) {

@@ -1,6 +1,6 @@
 //! What is kept of the races: enough to report on them without their runs.
 
-use std::path::Path;
+use std::path::{Component, Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -18,6 +18,9 @@ pub struct Tuning {
     /// The text of `tuned.toml`.
     pub spec: String,
     pub races: Vec<Race>,
+    /// The folder that it was read from, where the paths in its spec start.
+    #[serde(skip)]
+    pub folder: Option<PathBuf>,
 }
 
 /// The tuning of one algorithm in one study.
@@ -90,23 +93,53 @@ impl Tuning {
                     .iter()
                     .all(|candidate| candidate.values.len() == race.parameters.len())
         };
-        tuning.races.iter().all(is_sound).then_some(tuning)
+        tuning.races.iter().all(is_sound).then(|| Self {
+            folder: Some(folder.into()),
+            ..tuning
+        })
     }
 
     /// Also writes `tuned.toml`. One that the user wrote or edited is moved aside.
     pub fn write(&self, folder: &Folder) -> Result<()> {
+        let tuning = self.moved_to(folder.path());
         let path = folder.path().join(Self::SPEC_FILE);
         let ours = Self::read(folder.path()).unwrap_or_default().spec;
         if std::fs::read(&path)
-            .is_ok_and(|there| there != ours.as_bytes() && there != self.spec.as_bytes())
+            .is_ok_and(|there| there != ours.as_bytes() && there != tuning.spec.as_bytes())
         {
             super::written::move_aside(&path)?;
         }
-        write_atomically(&path, self.spec.as_bytes(), true)?;
+        write_atomically(&path, tuning.spec.as_bytes(), true)?;
         let path = folder.path().join(STORE).join(FILE);
         let json =
-            serde_json::to_vec(self).map_err(|error| Error::io("write", &path)(error.into()))?;
+            serde_json::to_vec(&tuning).map_err(|error| Error::io("write", &path)(error.into()))?;
         write_atomically(&path, &json, true)
+    }
+
+    /// With its spec's `relative_to` leading to the same place from another folder.
+    fn moved_to(&self, folder: &Path) -> Self {
+        let line = |path: &Path| {
+            format!(
+                "\nrelative_to = {}\n",
+                toml::Value::from(&*path.to_string_lossy())
+            )
+        };
+        let table = self.spec.parse::<toml::Table>().unwrap_or_default();
+        let old = table
+            .get("relative_to")
+            .and_then(toml::Value::as_str)
+            .map(Path::new);
+        let spec = match old.zip(self.folder.as_ref()) {
+            Some((old, from)) => {
+                self.spec
+                    .replacen(&line(old), &line(&way(folder, &from.join(old))), 1)
+            }
+            None => self.spec.clone(),
+        };
+        Self {
+            spec,
+            ..self.clone()
+        }
     }
 
     /// Only the races whose outcome a manifest runs, if there are any.
@@ -121,5 +154,28 @@ impl Tuning {
                 .any(|other| other.algorithm == race.algorithm && other.settings == race.settings)
         });
         (!self.races.is_empty()).then_some(self)
+    }
+}
+
+/// The relative path from one folder to another, so that both can be moved together.
+pub fn way(from: &Path, to: &Path) -> PathBuf {
+    let real = |folder: &Path| {
+        folder
+            .join(".")
+            .canonicalize()
+            .unwrap_or_else(|_| folder.to_owned())
+    };
+    let (from, to) = (real(from), real(to));
+    let shared = from
+        .components()
+        .zip(to.components())
+        .take_while(|(a, b)| a == b)
+        .count();
+    let up = from.components().skip(shared).map(|_| Component::ParentDir);
+    let way: PathBuf = up.chain(to.components().skip(shared)).collect();
+    if way.as_os_str().is_empty() {
+        ".".into()
+    } else {
+        way
     }
 }

@@ -1,6 +1,7 @@
 //! Tunes a spec's algorithms on its training instances, and writes the spec that tests them.
 
 mod importance;
+mod leakage;
 mod racing;
 mod sampling;
 #[cfg(test)]
@@ -8,7 +9,6 @@ mod tests;
 mod track;
 mod tuned_spec;
 
-use std::collections::HashMap;
 use std::sync::atomic::AtomicBool;
 
 use racing::Racing;
@@ -28,6 +28,7 @@ const RACE_FOLDER: &str = "race";
 /// The races of a plan, checked and ready to run.
 pub struct Tuner<'a> {
     plan: &'a Plan,
+    library: &'a Library,
     registry: &'a Registry,
     studies: Vec<(&'a Study, &'a spec::Training, Trials<'a>)>,
 }
@@ -57,41 +58,13 @@ impl<'a> Tuner<'a> {
                 studies.push((study, training, trials));
             }
         }
-        let seen: HashMap<u64, String> = studies
-            .iter()
-            .flat_map(|(.., trials)| trials.by_content())
-            .collect();
-        let mut checked = std::collections::HashSet::new();
-        for (cell, task) in plan
-            .manifest
-            .cells
-            .iter()
-            .zip(&plan.tasks)
-            .filter(|(cell, _)| checked.insert(cell.instance))
-        {
-            if let Some((same, training)) = seen
-                .get(&task.problem.instance().unordered_hash())
-                .zip(plan.manifest.study(cell).training.as_ref())
-            {
-                let facts = plan.manifest.instance(cell);
-                let advice = if facts
-                    .request
-                    .as_ref()
-                    .is_some_and(|request| request.generated.is_some())
-                {
-                    "; give the generator another seed"
-                } else {
-                    ""
-                };
-                let cause = format!(
-                    "the test instance {} has the cities of the training instance {same}, so it would be no fair test{advice}",
-                    facts.name
-                );
-                return Err(Error::at(&training.place, cause));
-            }
-        }
+        leakage::check(
+            plan,
+            studies.iter().flat_map(|(.., trials)| trials.loaded()),
+        )?;
         Ok(Self {
             plan,
+            library,
             registry,
             studies,
         })
@@ -146,7 +119,7 @@ impl<'a> Tuner<'a> {
         outcome.and(store.close())?;
 
         let mut spec = self.plan.manifest.spec.clone();
-        for study in spec.studies.iter_mut().chain(&mut spec.omitted_studies) {
+        for study in &mut spec.studies {
             let source = study
                 .training
                 .as_ref()
@@ -172,8 +145,9 @@ impl<'a> Tuner<'a> {
             }
         }
         let tuning = Tuning {
-            spec: tuned_spec::text(&spec, self.plan, folder.path(), self.registry),
+            spec: tuned_spec::text(&spec, self.plan, folder.path(), self.registry, self.library),
             races,
+            folder: None,
         };
         tuning.write(folder)?;
         Ok(tuning)

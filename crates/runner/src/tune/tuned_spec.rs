@@ -1,18 +1,26 @@
 //! Writes `tuned.toml`: an ordinary spec of the algorithms and their tuned twins on the test instances.
 
 use std::fmt::Write;
-use std::path::{Component, Path, PathBuf};
+use std::path::Path;
 
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
-use crate::instances::catalog;
+use crate::instances::{Library, catalog};
 use crate::plan::Plan;
 use crate::spec::external::External;
-use crate::spec::{Configuration, Measure, Registry, Spec, Start, Study};
+use crate::spec::{Configuration, Measure, Overrides, Registry, Source, Spec, Start, Study};
+use crate::store::Tuning;
+use crate::store::tuning::way;
 
 /// `spec` is the plan's, with the twins' settings in place. The file will lie in `out`.
-pub fn text(spec: &Spec, plan: &Plan, out: &Path, registry: &Registry) -> String {
+pub fn text(
+    spec: &Spec,
+    plan: &Plan,
+    out: &Path,
+    registry: &Registry,
+    library: &Library,
+) -> String {
     let file = Path::new(&plan.file)
         .file_name()
         .unwrap_or_default()
@@ -32,7 +40,7 @@ pub fn text(spec: &Spec, plan: &Plan, out: &Path, registry: &Registry) -> String
     });
     keys(&mut text, &top);
     let has_studies = plan.manifest.has_studies();
-    for study in spec.studies.iter().chain(&spec.omitted_studies) {
+    for study in &spec.studies {
         if has_studies {
             block(&mut text, "study", &json!({ "name": study.name }));
         }
@@ -56,51 +64,47 @@ pub fn text(spec: &Spec, plan: &Plan, out: &Path, registry: &Registry) -> String
             algorithm(&mut text, configurations, registry);
         }
     }
-    // A table, figure or claim about a study that is not run would be an error.
-    let all = Spec {
-        studies: [&spec.studies[..], &spec.omitted_studies].concat(),
-        ..Spec::default()
-    };
     for (index, study) in spec.studies.iter().enumerate() {
         for (twin, _) in study.twins() {
             block(&mut text, "claim", &claim(plan, index, twin));
         }
     }
-    let unfound = |block: Value| without(block, "finding");
-    for claim in spec
-        .claims
-        .iter()
-        .filter(|claim| all.has_runs_of(&claim.filter))
-    {
-        block(&mut text, "claim", &unfound(json!(claim)));
-    }
-    for published in spec
-        .published
-        .iter()
-        .filter(|block| all.has_runs_of(&block.filter))
-    {
-        block(&mut text, "published", &unfound(json!(published)));
-    }
-    for table in spec
-        .tables
-        .iter()
-        .filter(|table| all.has_runs_of(&table.filter))
-    {
-        block(&mut text, "table", table);
-    }
-    for figure in spec
-        .figures
-        .iter()
-        .filter(|figure| all.has_runs_of(&figure.filter))
-    {
-        block(&mut text, "figure", figure);
+    let of_kind = |kind: &'static str, blocks: Value| {
+        let Value::Array(blocks) = blocks else {
+            return Vec::new();
+        };
+        blocks.into_iter().map(|block| (kind, block)).collect()
+    };
+    let blocks = [
+        of_kind("claim", json!(spec.claims)),
+        of_kind("published", json!(spec.published)),
+        of_kind("table", json!(spec.tables)),
+        of_kind("figure", json!(spec.figures)),
+    ];
+    let head = text.clone();
+    for (kind, mut content) in blocks.concat() {
+        // A profile or an option may have taken away what a block names, which is an error in a spec as written.
+        content["finding"] = Value::Null;
+        if let Some(Value::Array(names)) = content["where"]
+            .get_mut("study")
+            .filter(|names| names[1].is_string())
+        {
+            names.retain(|name| spec.studies.iter().any(|study| *name == study.name));
+        }
+        let mut written = String::new();
+        block(&mut written, kind, &content);
+        let source = Source::at(&out.join(Tuning::SPEC_FILE), head.clone() + &written);
+        match Spec::parse(&source, &Overrides::default(), registry, library) {
+            Ok(_) => text += &written,
+            Err(_) => {
+                text += &format!(
+                    "\n# This names what the changed spec does not run:{}\n",
+                    written.trim_end().replace('\n', "\n# ")
+                )
+            }
+        }
     }
     text
-}
-
-fn without(mut block: Value, key: &str) -> Value {
-    block[key] = Value::Null;
-    block
 }
 
 /// The claim that tuning helped. Lengths of different instances are pooled only as gaps, or within a set.
@@ -233,27 +237,4 @@ fn has_paths(study: &Study) -> bool {
         .filter_map(|training| training.test_instances.as_array())
         .flatten();
     entries.any(is_file) || study.configurations.iter().any(has_file)
-}
-
-/// The relative path from one folder to another, so that both can be moved together.
-fn way(from: &Path, to: &Path) -> PathBuf {
-    let real = |folder: &Path| {
-        folder
-            .join(".")
-            .canonicalize()
-            .unwrap_or_else(|_| folder.to_owned())
-    };
-    let (from, to) = (real(from), real(to));
-    let shared = from
-        .components()
-        .zip(to.components())
-        .take_while(|(a, b)| a == b)
-        .count();
-    let up = from.components().skip(shared).map(|_| Component::ParentDir);
-    let way: PathBuf = up.chain(to.components().skip(shared)).collect();
-    if way.as_os_str().is_empty() {
-        ".".into()
-    } else {
-        way
-    }
 }

@@ -88,12 +88,19 @@ fn a_slice_of_each_experiment_agrees_with_its_reference_results() {
             &repository().join("results/reference").join(name),
             &format!("reference/{name}"),
         );
-        let planned = lab.ok(&format!("{name} {slice} --instances DATA --no-report"));
+        // Tuning takes too long, so its outcome is what is checked.
+        let tuned = format!("reference/{name}/tuned.toml");
+        let spec = if lab.path(&tuned).exists() {
+            &tuned
+        } else {
+            name
+        };
+        let planned = lab.ok(&format!("{spec} {slice} --instances DATA --no-report"));
         planned.says(" 0 already stored");
         lab.ok(&format!("compare results/{name} reference/{name} --common"));
         // Keys that no longer match would mean that a spec or a revision changed after its results were made.
         lab.ok(&format!(
-            "{name} --readings all --instances DATA --dry-run --out reference/{name}"
+            "{spec} --readings all --instances DATA --dry-run --out reference/{name}"
         ))
         .prints(" 0 to make");
     }
@@ -155,4 +162,20 @@ fn each_record_tour_measures_the_length_that_its_table_gives() {
             "{name}"
         );
     }
+}
+
+#[test]
+#[ignore = "needs the benchmark data in TOURLAB_DATA"]
+fn the_showdowns_spec_is_valid_and_has_the_races_of_its_reference_results() {
+    let lab = Lab::new();
+    let planned = lab
+        .ok("showdown --profile quick --dry-run --instances DATA")
+        .stdout;
+    let races = lab.rows(
+        repository()
+            .join("results/reference/showdown/tables/races.csv")
+            .to_str()
+            .unwrap(),
+    );
+    assert_eq!(planned.matches(" tuned with ").count(), races.len());
 }

@@ -1,5 +1,6 @@
 //! The `tourlab` command, used as a user would use it.
 
+mod anytime;
 mod bundled;
 mod compare;
 mod docs;
@@ -20,3 +21,4 @@ mod shards;
 mod slurm;
 mod solve;
 mod specs;
+mod tuning;

@@ -86,7 +86,7 @@ fn an_exchange_gives_the_cycle_that_a_reversal_does_and_keys_grow_along_it() {
 
 #[test]
 fn a_weighted_array_keeps_the_cycle_and_the_weight_of_each_edge() {
-    use crate::tour::Cycle;
+    use crate::tour::Exchangeable;
     let random = &mut Random::new(3);
     for cities in [8, 9, 64, 257] {
         let problem = matrix(cities, true, 1..1000, random);

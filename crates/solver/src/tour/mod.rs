@@ -1,8 +1,8 @@
 //! The forms of a tour: a member of a population, an array with positions, and a two-level list.
 
 mod array;
-mod cycle;
 mod dynamic_programming;
+mod exchangeable;
 mod hilbert;
 mod member;
 mod path;
@@ -10,8 +10,8 @@ mod reversible;
 mod two_level_list;
 
 pub(crate) use array::ArrayTour;
-pub(crate) use cycle::{Cycle, WeightedArray};
 pub(crate) use dynamic_programming::shortest_by_subsets;
+pub(crate) use exchangeable::{Exchangeable, WeightedArray};
 pub(crate) use hilbert::hilbert_tour;
 pub use member::Tour;
 pub(crate) use path::{

@@ -17,7 +17,7 @@ pub use judgement::{Effect, FEWEST_RUNS, Judgement, TOO_FEW_RUNS, Verdict};
 
 use super::scale::Sample;
 use super::sheet::{Datum, Sheet};
-use super::statistics::Interval;
+use super::statistics::{Interval, mean};
 use super::{Analysis, Group, PublishedValue, name_of};
 use crate::spec::{Claim, Filter, Judge, Measure, Test};
 
@@ -185,10 +185,18 @@ impl<'a> Judging<'a> {
         let parts_of = |group: &Group| analysis.at_least_one_group(&group.cells, &claim.every.0);
         let parts: Vec<Vec<Group>> = groups.iter().map(parts_of).collect();
         let all_parts = parts.iter().flatten();
-        let judgements = match claim.test {
+        let judgements: Vec<_> = match claim.test {
             Test::Beats => {
-                let pairs: Vec<_> = all_parts.map(|part| self.pairs(part)).collect();
-                beats::judge(&pairs, self.measure)
+                let pairs: Vec<_> = all_parts
+                    .clone()
+                    .map(|part| self.pairs(part, self.measure))
+                    .collect();
+                let judgements = beats::judge(&pairs, self.measure)
+                    .into_iter()
+                    .zip(all_parts);
+                judgements
+                    .map(|(judgement, part)| self.unless_erts_disagree(judgement, part))
+                    .collect()
             }
             _ => all_parts.map(|part| self.in_band(part)).collect(),
         };
@@ -233,18 +241,45 @@ impl<'a> Judging<'a> {
     }
 
     /// The runs of a group that have one of some values of `by`.
-    fn sample(&self, group: &Group, values: &[String]) -> Sample {
+    fn sample(&self, group: &Group, values: &[String], measure: Measure) -> Sample {
         let filter = self.filter.with(&self.claim.by, values);
         let cells = self.analysis.narrow(group.cells.iter().copied(), &filter);
-        self.analysis.scaled_sample(&cells, self.measure)
+        self.analysis.scaled_sample(&cells, measure)
     }
 
-    fn pairs(&self, group: &Group) -> Vec<Pair> {
+    /// A claim on ERT is tested on the ranks of running times, which may be in another order than the ERTs.
+    fn unless_erts_disagree(&self, judgement: Judgement, group: &Group) -> Judgement {
+        if !self.claim.measure.is_ert() {
+            return judgement;
+        }
+        let ert = |sample: &Sample| {
+            if sample.values.is_empty() {
+                f64::INFINITY
+            } else {
+                mean(&sample.values)
+            }
+        };
+        let are_in_order = self
+            .pairs(group, self.claim.measure)
+            .iter()
+            .all(|pair| ert(&pair.better.1) < ert(&pair.worse.1));
+        match (judgement.verdict, are_in_order) {
+            (Verdict::Reproduced, false) | (Verdict::NotReproduced, true) => Judgement {
+                verdict: Verdict::Inconclusive,
+                evidence: judgement.evidence
+                    + " But the ERTs are in another order, as they can be when runs end early.",
+                ..judgement
+            },
+            _ => judgement,
+        }
+    }
+
+    fn pairs(&self, group: &Group, measure: Measure) -> Vec<Pair> {
         let compare = &self.claim.compare;
         let side = |name: &[String]| {
             (
                 name_of([(&self.claim.by, &name[0])]),
-                self.sample(group, name),
+                self.sample(group, name, measure),
             )
         };
         let mut pairs = Vec::new();
@@ -270,7 +305,7 @@ impl<'a> Judging<'a> {
             self.claim
                 .compare
                 .iter()
-                .map(|names| self.sample(group, &names.0))
+                .map(|names| self.sample(group, &names.0, self.measure))
                 .collect()
         };
         let (quantity, samples): (_, Vec<Sample>) = match self.claim.test {

@@ -203,3 +203,29 @@ fn wilcoxon_agrees_with_scipy() {
         );
     }
 }
+
+#[test]
+fn conovers_test_drops_what_irace_drops() {
+    // The rank sums are 8, 11, 18 and 23. irace's `aux2.friedman` keeps the first two.
+    let blocks = [
+        [1, 2, 3, 4],
+        [1, 2, 3, 4],
+        [2, 1, 3, 4],
+        [1, 3, 2, 4],
+        [2, 1, 4, 3],
+        [1, 2, 3, 4],
+    ];
+    let blocks: Vec<Vec<f64>> = blocks
+        .iter()
+        .map(|block| block.map(f64::from).into())
+        .collect();
+    assert_eq!(Friedman::worse_than_the_best(&blocks), [2, 3]);
+    assert!(Friedman::worse_than_the_best(&blocks[3..5]).is_empty());
+}
+
+#[test]
+fn a_slope_and_its_interval_are_scipys() {
+    let (slope, interval) = super::slope(&[1.0, 2.0, 3.0, 4.0], &[2.0, 3.0, 7.0, 8.0]).unwrap();
+    assert!((slope - 2.2).abs() < 1e-12 && (interval.unwrap().high - 4.025461).abs() < 1e-5);
+    assert!(super::slope(&[1.0, 1.0], &[2.0, 3.0]).is_none());
+}

@@ -177,10 +177,11 @@ pub fn leaders(sketch: &mut Sketch) -> Option<Leaders> {
                 continue;
             };
             // A lead over all the others is an intersection of tests, which needs no correction.
-            let is_clear = others.iter().all(|(.., other)| {
-                best.test(other)
-                    .is_some_and(|test| test.p < ALPHA && test.a12 > 0.5)
-            });
+            let is_clear = !others.is_empty()
+                && others.iter().all(|(.., other)| {
+                    best.test(other)
+                        .is_some_and(|test| test.p < ALPHA && test.a12 > 0.5)
+                });
             match leads
                 .last_mut()
                 .filter(|last| (&last.name, last.is_clear) == (*name, is_clear))
@@ -197,7 +198,7 @@ pub fn leaders(sketch: &mut Sketch) -> Option<Leaders> {
     }
     sketch.note(
         "The leader has the least mean gap among those whose runs all have a tour. A strong color is a significant lead over \
-         each of the others (5% level, at that budget alone); a pale one is not.",
+         each of the others (5% level, at that budget alone); a pale one is not, or has no rival yet.",
     );
     (!rows.is_empty()).then(|| Leaders::new(String::new(), budgets.axis(), rows))
 }

@@ -51,13 +51,24 @@ pub fn panels(sketch: &mut Sketch) -> Vec<Panel> {
                     "Gaps below {floor}% are drawn at {floor}%, and left out of the fit."
                 ));
             }
+            if points.iter().any(|point| point.y <= 0.0) && !measure.is_gap() {
+                sketch.note("Means of zero are left out.");
+                points.retain(|point| point.y > 0.0);
+            }
+            // An interval that reaches zero has no end on a logarithmic axis, so it stops at a tenth of the mean.
             for point in &mut points {
                 point.y = point.y.max(floor);
-                // An interval that reaches zero has no end on a logarithmic axis.
-                point.band = point
-                    .band
-                    .map(|(low, high)| (low.max(floor), high.max(floor)))
-                    .filter(|band| band.0 > 0.0);
+                if point.band.is_some_and(|(low, _)| low <= 0.0) && floor == 0.0 {
+                    sketch.note("An interval that reaches zero is cut at a tenth of its mean.");
+                }
+                let lowest = |low: f64| {
+                    if low > 0.0 || floor > 0.0 {
+                        low.max(floor)
+                    } else {
+                        point.y / 10.0
+                    }
+                };
+                point.band = point.band.map(|(low, high)| (lowest(low), high.max(floor)));
             }
             series.push(Series {
                 name,
@@ -95,7 +106,7 @@ pub fn panels(sketch: &mut Sketch) -> Vec<Panel> {
             },
         });
     }
-    sketch.note("Means with 95% confidence intervals. An exponent is the least-squares slope of a curve on these logarithmic axes.");
+    sketch.note("Means with 95% confidence intervals. An exponent is the least-squares slope of a curve on these logarithmic axes; one from two sizes has no interval.");
     curves.extend(exponents);
     curves
 }
@@ -113,11 +124,13 @@ fn marks(sketch: &Sketch, cells: &[usize], measure: Measure) -> Vec<Mark> {
     let mut marks = Vec::new();
     for size in sizes {
         let sample = analysis.sample(&size.cells, measure);
+        let possible = analysis.scale(&size.cells, measure, &sample).possible;
         if let (Ok(x), Some(y)) = (size.values[0].parse(), analysis.value(&size.cells, measure)) {
             marks.push(Mark {
                 x,
                 y,
-                band: confidence_interval(&sample).and_then(|band| super::drawn(&sample, band)),
+                band: confidence_interval(&sample)
+                    .and_then(|band| super::drawn(&sample, band.within(possible))),
             });
         }
     }

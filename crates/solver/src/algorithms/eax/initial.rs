@@ -6,7 +6,7 @@ use crate::operators::local_search::{Descent, Moves};
 use crate::problem::{Graph, Node};
 use crate::run::{Deadline, Interrupted, Random, distribute};
 use crate::search::Search;
-use crate::tour::{Cycle, WeightedArray};
+use crate::tour::{Exchangeable, WeightedArray};
 
 /// A copy of the starting tour gets one kick for this many nodes.
 const NODES_A_KICK: usize = 20;
@@ -93,7 +93,7 @@ pub(in crate::algorithms) fn quick_members(
 }
 
 /// Makes each slot's member from the tour that `make` leaves in a descent.
-fn fill<T: Cycle + Send>(
+fn fill<T: Exchangeable + Send>(
     graph: &Graph,
     mut slots: Vec<Slot>,
     search: &mut Search,

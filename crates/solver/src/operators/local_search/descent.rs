@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 
 use crate::problem::{Graph, Node};
 use crate::run::Deadline;
-use crate::tour::{Cycle, Exchange, TwoLevelList};
+use crate::tour::{Exchange, Exchangeable, TwoLevelList};
 
 /// The moves that a descent tries.
 #[derive(Clone, Copy, PartialEq)]
@@ -62,7 +62,7 @@ pub(crate) struct Descent<'a, T = TwoLevelList> {
     chain: u64,
 }
 
-impl<'a, T: Cycle> Descent<'a, T> {
+impl<'a, T: Exchangeable> Descent<'a, T> {
     /// A descent with no tour yet.
     pub fn new(graph: &'a Graph) -> Self {
         Self {

@@ -5,10 +5,10 @@ use super::two_level_list::{Exchange, TwoLevelList};
 use crate::problem::{Cost, Graph, Node};
 
 /// A cycle through a graph's nodes that changes by exchanges of two edges.
-pub(crate) trait Cycle: Default {
+pub(crate) trait Exchangeable: Default {
     /// The nodes before and after `node`.
     fn around(&self, node: Node) -> [Node; 2];
-    /// The weight from `node` to `neighbor`, which is on this `side` of [`Cycle::around`].
+    /// The weight from `node` to `neighbor`, which is on this `side` of [`Exchangeable::around`].
     fn weight(&self, graph: &Graph, node: Node, side: usize, neighbor: Node) -> Cost;
     /// A number that grows along the tour, from some first node on.
     fn key(&self, node: Node) -> u64;
@@ -19,7 +19,7 @@ pub(crate) trait Cycle: Default {
     fn order(&self) -> Vec<Node>;
 }
 
-impl Cycle for TwoLevelList {
+impl Exchangeable for TwoLevelList {
     #[inline(always)]
     fn around(&self, node: Node) -> [Node; 2] {
         self.around(node)
@@ -66,7 +66,7 @@ impl WeightedArray {
     }
 }
 
-impl Cycle for WeightedArray {
+impl Exchangeable for WeightedArray {
     #[inline(always)]
     fn around(&self, node: Node) -> [Node; 2] {
         let (position, nodes) = (self.position(node), self.order.len());
