@@ -15,6 +15,7 @@ mod keys;
 mod kind;
 mod measure;
 mod overrides;
+mod reader;
 mod readings;
 mod references;
 mod registry;

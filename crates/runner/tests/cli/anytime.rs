@@ -47,7 +47,8 @@ fn runs_that_never_reach_the_target_are_worst_and_more_area_is_better() {
 
     let leaders = lab.rows("o/figures/leaders.csv");
     assert!(leaders.iter().all(|row| row["leader"] == "LK"));
-    let is_clear_at_the_end = |row: &&crate::lab::Row| row["to"] == "300.0" && row["significant"] == "true";
+    let is_clear_at_the_end =
+        |row: &&crate::lab::Row| row["to"] == "300.0" && row["significant"] == "true";
     assert_eq!(leaders.iter().filter(is_clear_at_the_end).count(), 3);
     let exponents = lab.rows("o/figures/scaling.csv");
     let of_gap = exponents
