@@ -166,3 +166,20 @@ fn edge_assembly_reaches_the_proven_optimum_of_150_cities() {
         assert!((found.length.as_f64() - proven.length.as_f64()).abs() < 1e-6);
     }
 }
+
+/// On a line the Held-Karp bound is the optimum, which is there and back. The plain 1-tree is half of that.
+#[test]
+fn the_bound_of_cities_on_a_line_is_within_a_percent_of_the_optimum() {
+    let mut random = tourlab_solver::Random::new(1);
+    let places = (0..400)
+        .map(|_| random.below(1_000_000) as f64)
+        .chain([0.0, 1e6]);
+    let line = tourlab_solver::Instance::from_points(
+        "line",
+        Rule::Euc2d,
+        places.map(|x| [x, 0.0, 0.0]).collect(),
+    );
+    let problem = Problem::new(line.unwrap(), Metric::Tsplib).unwrap();
+    let bound = lower_bound(&problem, &Options::default()).unwrap().unwrap();
+    assert!((1.98e6..=2e6).contains(&bound.as_f64()), "{bound}");
+}

@@ -6,9 +6,6 @@ use super::sparse::Sparse;
 use crate::problem::{Graph, Node};
 use crate::tour::edges;
 
-/// The sparse edges begin with this many candidates of each node.
-const FIRST_CANDIDATES: usize = 6;
-
 /// The step size rises after a step that gains and could have gone further, and falls after many that fail.
 const SPEED_UP: f64 = 1.1;
 const SLOW_DOWN: f64 = 0.66;
@@ -36,14 +33,8 @@ impl<'a> Ascent<'a> {
     pub fn new(graph: &'a Graph, tour: &[Node], tree: &OneTree) -> Self {
         let nodes = 0..graph.nodes() as Node;
         let mut sparse = Sparse::new(graph);
-        let listed = nodes.flat_map(|a| {
-            graph
-                .candidates()
-                .of(a)
-                .iter()
-                .take(FIRST_CANDIDATES)
-                .map(move |&b| (a, b))
-        });
+        // The long candidates matter most: they join clusters, whose penalties would otherwise drift apart unchecked.
+        let listed = nodes.flat_map(|a| graph.candidates().of(a).iter().map(move |&b| (a, b)));
         sparse.extend(listed.chain(edges(tour)).chain(tree.edges.iter().copied()));
         let goal = graph.length(tour) as f64;
         let clusters = Clusters::new(graph, &tree.edges, goal / graph.nodes() as f64);
