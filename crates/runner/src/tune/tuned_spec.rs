@@ -138,7 +138,7 @@ fn claim(plan: &Plan, index: usize, twin: &Configuration) -> Value {
         String::new()
     };
     json!({
-        "text": format!("{} beats {} on the test instances{place}", twin.algorithm, original.map_or("", String::as_str)),
+        "text": format!("{} beats {} by {} on the test instances{place}", twin.algorithm, original.map_or("", String::as_str), measure.noun()),
         "test": "beats", "compare": [twin.algorithm, original], "measure": measure,
         "where": manifest.has_studies().then(|| json!({ "study": study.name })),
         "each": (!is_pooled).then_some(if sets > 0 { "set" } else { "instance" }),
