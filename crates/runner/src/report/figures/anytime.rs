@@ -29,7 +29,7 @@ impl Budgets {
             .iter()
             .any(|&cell| analysis.yardstick(cell).resource == Resource::Seconds);
         let (resource, least) = match sketch.spec.x.as_deref() {
-            Some(x) if x == "evaluations" => (Resource::Evaluations, 1.0),
+            Some("evaluations") => (Resource::Evaluations, 1.0),
             None if !is_timed => (Resource::Evaluations, 1.0),
             _ => (Resource::Seconds, LEAST_SECONDS),
         };
