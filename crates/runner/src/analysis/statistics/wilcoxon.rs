@@ -46,7 +46,8 @@ impl RankTest {
         };
         Some(Self {
             p: (2.0 * tail).min(1.0),
-            a12: a_smaller / total,
+            // An empty sum is minus zero.
+            a12: a_smaller.abs() / total,
             z,
         })
     }
