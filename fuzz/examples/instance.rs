@@ -32,5 +32,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     instance.write(&mut written).unwrap();
     let again = Instance::parse(&written).unwrap();
     assert_eq!(again.fingerprint(), instance.fingerprint());
-    assert!(tour.iter().all(|&city| again.id(city) == instance.id(city)));
+    if instance.display_points().is_some() {
+        assert!(tour.iter().all(|&city| again.id(city) == instance.id(city)));
+    }
 });

@@ -7,7 +7,8 @@ use crate::{City, Instance, Weights};
 
 impl Instance {
     /// Writes a TSP or ATSP file that reads back with the same weights and city numbers. The format has
-    /// no place for city names, a default metric or the ends of an open path.
+    /// no place for city names, a default metric or the ends of an open path, nor for the numbers of cities that
+    /// have no coordinates, which become 1 to n.
     pub fn write(&self, out: impl Write) -> io::Result<()> {
         let mut out = BufWriter::new(out);
         let kind = if self.is_symmetric() { "TSP" } else { "ATSP" };
@@ -41,8 +42,16 @@ impl Instance {
         }
         if !self.fixed_edges().is_empty() {
             writeln!(out, "FIXED_EDGES_SECTION")?;
+            let has_numbers = self.display.is_some() || self.points().is_ok();
+            let id = |city: City| {
+                if has_numbers {
+                    self.id(city)
+                } else {
+                    u64::from(city) + 1
+                }
+            };
             for &(from, to) in self.fixed_edges() {
-                writeln!(out, "{} {}", self.id(from), self.id(to))?;
+                writeln!(out, "{} {}", id(from), id(to))?;
             }
             writeln!(out, "-1")?;
         }

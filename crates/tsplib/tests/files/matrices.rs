@@ -320,3 +320,15 @@ fn a_matrix_that_is_read_in_blocks_is_the_same_as_one_read_whole() {
     std::fs::remove_file(&path).unwrap();
     assert!(text.len() > 16 << 20 && read.unwrap().with_name("") == parse(&text));
 }
+
+#[test]
+fn a_matrix_with_numbers_of_its_own_is_written_with_its_fixed_edges() {
+    use tourlab_tsplib::Instance;
+    let labelled =
+        Instance::parse(b",10,20,30,40\n10,0,1,2,3\n20,1,0,4,5\n30,2,4,0,6\n40,3,5,6,0").unwrap();
+    let labelled = labelled.with_fixed_edges(vec![(0, 2)]).unwrap();
+    assert_eq!(labelled.id(2), 30);
+    let mut written = Vec::new();
+    labelled.write(&mut written).unwrap();
+    assert_eq!(Instance::parse(&written).unwrap().fixed_edges(), [(0, 2)]);
+}
