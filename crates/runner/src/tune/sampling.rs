@@ -3,6 +3,7 @@
 use serde_json::{Map, Value};
 use tourlab_solver::Random;
 
+use crate::analysis::statistics::standard_normal;
 use crate::spec::{Domain, Space};
 
 /// What a candidate's children are drawn from, for one parameter.
@@ -166,9 +167,7 @@ pub fn weighted(weights: &[f64], random: &mut Random) -> usize {
 /// Held between 0 and 1, as `center` is.
 fn truncated_normal(center: f64, deviation: f64, random: &mut Random) -> f64 {
     loop {
-        let normal = (-2.0 * (1.0 - random.unit()).ln()).sqrt()
-            * (std::f64::consts::TAU * random.unit()).cos();
-        let place = center + deviation * normal;
+        let place = center + deviation * standard_normal(random);
         if (0.0..=1.0).contains(&place) {
             return place;
         }

@@ -95,6 +95,11 @@ pub fn ranks(values: &[f64]) -> (Vec<f64>, f64) {
     (ranks, ties)
 }
 
+/// One draw, by Box and Muller's method.
+pub fn standard_normal(random: &mut tourlab_solver::Random) -> f64 {
+    (-2.0 * (1.0 - random.unit()).ln()).sqrt() * (std::f64::consts::TAU * random.unit()).cos()
+}
+
 /// The chance that a standard normal variable exceeds `z`.
 fn normal_tail(z: f64) -> f64 {
     statrs::function::erf::erfc(z / std::f64::consts::SQRT_2) / 2.0

@@ -5,7 +5,10 @@ use statrs::distribution::{Beta, ContinuousCDF};
 use tourlab_solver::Random;
 
 use super::interval::t_quantile;
-use super::{ALPHA, Interval, correlation, deviation, mean, quantile, r_squared, ranks, sorted};
+use super::{
+    ALPHA, Interval, correlation, deviation, mean, quantile, r_squared, ranks, sorted,
+    standard_normal,
+};
 
 /// An upper end allows for one more run, which is above the worst by this many times the worst's distance from
 /// the mean, over the root of the number of runs. Less lets five lognormal runs err in over 5% of samples.
@@ -229,8 +232,7 @@ pub fn rank_correlation(means: &[Estimate]) -> Estimate {
     let spearman = |values: Vec<f64>| correlation(&order, &ranks(&values).0);
     let mut random = Random::new(0);
     let mut draw = |mean: &Estimate| {
-        let normal = (-2.0 * (1.0 - random.unit()).ln()).sqrt()
-            * (std::f64::consts::TAU * random.unit()).cos();
+        let normal = standard_normal(&mut random);
         let (below, above) = mean.margins();
         mean.value + normal / NORMAL_QUANTILE * if normal < 0.0 { below } else { above }
     };
