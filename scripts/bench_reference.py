@@ -15,24 +15,18 @@ made in parts. tourlab measures every tour again. Needs GNU time.
 """
 
 import argparse
-import csv
 import json
 import statistics
-import subprocess
 import tempfile
-import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
-from shuffled_instances import write_shuffled
+from shuffled_instances import CATALOG, write_shuffled
+from timed_runs import timed, tour_length
 
 HERE = Path(__file__).parent
-CATALOG = {
-    row["name"]: row
-    for row in csv.DictReader((HERE.parent / "instances/catalog.csv").read_text().splitlines())
-}
 
 # The clustered instances and those with many duplicates come last in each list.
 AGAINST_GA_EAX = ["pr2392", "fnl4461", "gr9882", "clustered3000", "nu3496"]
@@ -79,19 +73,6 @@ def cases() -> Iterator[Case]:
     yield from (Case("exact", name, "exact", 1, "60") for name in GRAFTING.split())
 
 
-def timed(command: list[object]) -> tuple[str, float, float, float]:
-    """A command's output, wall seconds, CPU seconds and peak megabytes."""
-    # A child of this process would count this process's memory as its own.
-    words = ["time", "--format", "%U %S %M", *map(str, command)]
-    started = time.perf_counter()
-    done = subprocess.run(words, capture_output=True, text=True, check=False)
-    seconds = time.perf_counter() - started
-    if done.returncode != 0:
-        raise SystemExit(f"error: {' '.join(words[3:])} failed\n{done.stderr}")
-    user, system, kibibytes = map(float, done.stderr.split()[-3:])
-    return done.stdout, seconds, user + system, kibibytes * 1024e-6
-
-
 def run(case: Case, limit: str, arguments: argparse.Namespace, folder: Path) -> Result:
     file = write_shuffled(case.instance, case.seed, arguments.instances, folder)
     report = {}
@@ -108,8 +89,7 @@ def run(case: Case, limit: str, arguments: argparse.Namespace, folder: Path) -> 
         output, seconds, cpu, megabytes = timed(command + (["--no-bound"] if case.solver == "eax" else []))
         report = json.loads(output)
         tour = report["tour"]
-    (folder / "tour").write_text(f"TYPE : TOUR\nTOUR_SECTION\n{' '.join(map(str, tour))}\n-1\nEOF\n")
-    length = int(timed([arguments.tourlab, "length", file, folder / "tour"])[0])
+    length = tour_length(arguments.tourlab, file, tour, folder)
     return Result(length, report.get("lower_bound"), report.get("optimal", False), seconds, cpu, megabytes)
 
 
