@@ -38,6 +38,8 @@ SOLVERS = ["exact", "concorde"]
 TSPLIB = """pr76 ch150 d198 kroA200 ts225 pr226 gr229 gil262 a280 pr299 lin318 rd400 fl417 pr439 pcb442 d493
     att532 u574 rat575 p654 d657 u724 rat783 pr1002 pr2392"""
 FRESH = [f"{family}-{cities}" for family in ("uniform", "clusters") for cities in (300, 500, 700, 1000)]
+# The published optimum of d657 depends on rounding, as docs/instances.md explains. Concorde proves this one.
+OPTIMA_IN_DOUBLE_PRECISION = {"d657": 48913}
 # `cores` takes the instances that needed more seconds than this on one core, or else the slowest few.
 SLOW_SECONDS = 5
 SLOWEST_INSTANCES = 5
@@ -172,7 +174,7 @@ def contradictions(results: Results) -> dict[Case, str]:
             continue
         best = shortest[case.instance, case.seed]
         if known := CATALOG.get(case.instance):
-            best = min(best, int(known["tsplib_best"]))
+            best = min(best, OPTIMA_IN_DOUBLE_PRECISION.get(case.instance, int(known["tsplib_best"])))
         if known and known["tsplib_proven"] == "true" and result.length < int(known["tsplib_best"]):
             faults[case] = (
                 f"its tour of {result.length} is below the catalog's optimum, {known['tsplib_best']}"
