@@ -312,5 +312,5 @@ impl Kind for Auto {
     const NAME: &'static str = "auto";
     const SUMMARY: &'static str =
         "The reference solver that suits the size and the time limit, with a lower bound";
-    const REVISION: u32 = 3;
+    const REVISION: u32 = 4;
 }

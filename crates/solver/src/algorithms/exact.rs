@@ -15,10 +15,10 @@ use crate::search::Search;
 /// The steps of the Held-Karp ascent that comes before the best tour, so that a short time limit leaves both.
 const FIRST_BOUND_STEPS: usize = 150;
 
-/// Branch and cut with subtour, blossom and comb inequalities, from a tour that [`Eax`] finds.
+/// Branch and cut with subtour constraints, domino-parity inequalities and local cuts, from a tour that [`Eax`] finds.
 ///
 /// A run ends with [`StopReason::Optimal`](crate::StopReason::Optimal) once its tour is proven, and has a
-/// lower bound if it ends before. Beyond 1,500 cities, or 750 asymmetric ones, it runs as
+/// lower bound if it ends before. Beyond 20,000 cities, or 10,000 asymmetric ones, it runs as
 /// [`Auto`](super::auto::Auto) does.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -68,5 +68,5 @@ impl Kind for Exact {
     const NAME: &'static str = "exact";
     const SUMMARY: &'static str =
         "Branch and cut: proves a tour optimal, or gives a lower bound when time runs out";
-    const REVISION: u32 = 3;
+    const REVISION: u32 = 4;
 }

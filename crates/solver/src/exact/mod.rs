@@ -3,6 +3,7 @@
 mod branch_and_cut;
 mod cuts;
 pub(crate) mod held_karp;
+mod lists;
 mod lp;
 
 pub(crate) use branch_and_cut::BranchAndCut;

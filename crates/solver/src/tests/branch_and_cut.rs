@@ -7,42 +7,56 @@ use crate::exact::BranchAndCut;
 use crate::operators::construction::Constructor;
 use crate::problem::Layout;
 use crate::reference::Eax;
-use crate::tour::shortest_by_enumeration;
+use crate::run::Deadline;
+use crate::tour::shortest_by_subsets;
 use crate::{
-    City, Init, Instance, Metric, Options, Problem, Random, Run, Search, StopReason, solve,
+    Init, Instance, Metric, Options, Outcome, Problem, Random, Run, Search, StopReason, solve,
 };
+
+/// The families of [`problem`].
+const FAMILIES: u64 = 6;
 
 fn problem(cities: usize, seed: u64) -> Problem {
     let mut random = Random::new(seed);
-    let mut draw = || random.below(1000) as i32;
-    let instance = if seed % 3 == 2 {
-        Instance::from_matrix(
-            "",
-            cities,
-            (0..cities * cities).map(|_| draw().into()).collect(),
-        )
-    } else {
-        Instance::from_points(
-            "",
-            Rule::Euc2d,
-            (0..cities)
-                .map(|_| [draw().into(), draw().into(), 0.0])
-                .collect(),
-        )
+    let mut draw = |bound: usize| random.below(bound) as i32;
+    let mut matrix = |index: fn(usize, usize) -> (usize, usize)| {
+        let weights: Vec<i32> = (0..cities * cities).map(|_| draw(1000)).collect();
+        let weight = |at: usize| {
+            let (row, column) = index(at / cities, at % cities);
+            weights[row * cities + column].into()
+        };
+        Instance::from_matrix("", cities, (0..weights.len()).map(weight).collect())
     };
-    Problem::new(
-        instance.unwrap(),
-        if seed % 3 == 1 {
-            Metric::Euclidean
-        } else {
-            Metric::Tsplib
-        },
-    )
-    .unwrap()
+    let instance = match seed % FAMILIES {
+        0 => matrix(|row, column| (row, column)),
+        1 => matrix(|row, column| (row.min(column), row.max(column))),
+        family => {
+            let point = |city: usize| match family {
+                // Many ties and duplicates.
+                2 => [draw(12), draw(12)],
+                // The lines of a lattice, which leave a wide gap.
+                3 if city.is_multiple_of(2) => [300 * draw(4), draw(900)],
+                3 => [draw(900), 300 * draw(4)],
+                _ => [draw(1000), draw(1000)],
+            };
+            let points = (0..cities).map(point);
+            let points = points.map(|[x, y]| [x.into(), y.into(), 0.0]);
+            Instance::from_points("", Rule::Euc2d, points.collect())
+        }
+    };
+    let metric = if seed % FAMILIES == 5 {
+        Metric::Euclidean
+    } else {
+        Metric::Tsplib
+    };
+    Problem::new(instance.unwrap(), metric).unwrap()
 }
 
-fn optimum_from_a_random_tour(problem: &Problem) -> f64 {
-    let options = Options::default();
+fn proof_from_a_random_tour(problem: &Problem, parallel: bool) -> Outcome {
+    let options = Options {
+        parallel,
+        ..Options::default()
+    };
     let mut run = Run::new(&options);
     let tour = Search::conduct_on_graph(problem, &mut run, &|search| {
         let deadline = search.run.deadline;
@@ -55,43 +69,52 @@ fn optimum_from_a_random_tour(problem: &Problem) -> f64 {
     });
     let outcome = run.finish(tour);
     assert_eq!(outcome.stop_reason, StopReason::Optimal);
-    outcome.length.as_f64()
+    outcome
 }
 
 #[test]
-fn branch_and_cut_finds_what_enumeration_finds() {
-    for seed in 0..30 {
-        let problem = problem(8, seed);
-        let mut tour: Vec<City> = (0..8).collect();
-        shortest_by_enumeration(&problem, &mut tour);
-        let optimum = problem
-            .instance()
-            .length(&tour, problem.metric())
-            .unwrap()
-            .as_f64();
-        assert!(
-            (optimum_from_a_random_tour(&problem) - optimum).abs() < 1e-9,
-            "seed {seed}"
-        );
+fn branch_and_cut_finds_what_dynamic_programming_finds() {
+    for seed in 0..20 * FAMILIES {
+        let problem = problem(8 + seed as usize % 7, seed);
+        let tour = shortest_by_subsets(&problem, problem.constraints(), Deadline::NEVER).unwrap();
+        let found = proof_from_a_random_tour(&problem, false).length;
+        let difference = found.as_f64() - problem.measure(&tour).as_f64();
+        assert!(difference.abs() < 1e-6, "seed {seed}");
     }
 }
 
 #[test]
-fn no_cut_removes_the_tour_that_edge_assembly_finds() {
-    for seed in 0..18 {
+fn no_cut_or_branch_loses_the_tour_that_edge_assembly_finds() {
+    let eax = Eax {
+        population: 30,
+        ..Eax::default()
+    };
+    let mut branched = 0;
+    for seed in 0..5 * FAMILIES {
         let problem = problem(70, seed);
-        let found = solve(
-            &problem,
-            &Eax {
-                population: 30,
-                ..Eax::default()
-            },
-            &Options::default(),
-        )
-        .unwrap();
+        let found = solve(&problem, &eax, &Options::default()).unwrap();
+        let proven = proof_from_a_random_tour(&problem, false);
         assert!(
-            optimum_from_a_random_tour(&problem) < found.length.as_f64() + 1e-9,
+            proven.length.as_f64() < found.length.as_f64() + 1e-6,
             "seed {seed}"
         );
+        branched += usize::from(proven.evaluations > 2);
     }
+    assert!(branched >= 3, "{branched}");
+}
+
+#[test]
+fn a_search_with_many_branches_is_the_same_on_any_number_of_threads() {
+    let problem = problem(80, 0);
+    let alone = proof_from_a_random_tour(&problem, false);
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(3)
+        .build()
+        .unwrap();
+    let shared = pool.install(|| proof_from_a_random_tour(&problem, true));
+    assert!(alone.evaluations > 4, "{}", alone.evaluations);
+    assert_eq!(
+        (alone.tour, alone.evaluations),
+        (shared.tour, shared.evaluations)
+    );
 }

@@ -1,50 +1,67 @@
-//! Branch and cut: the root, with every edge priced, and then a depth-first search over the edges left.
+//! Branch and cut: the root, with every edge priced, and then a best-first search over the edges left.
 
+mod branching;
+mod cutting;
+mod model;
+mod pool;
+mod pricing;
 mod proof;
-mod relaxation;
+mod root;
+mod row;
+mod separation;
+mod subproblem;
+#[cfg(test)]
+mod tests;
 
-use std::collections::HashSet;
+use std::sync::Arc;
 
-use self::proof::{Proof, ceiling, to_fixed_point};
-use self::relaxation::Relaxation;
-use super::lp::{Solution, Status};
-use crate::problem::{Graph, NONE, Node, Problem};
-use crate::run::{Deadline, Interrupted};
+use self::branching::{Choice, Division};
+use self::cutting::{Cutter, End, Plan};
+use self::model::Model;
+use self::pool::Pool;
+use self::proof::ceiling;
+use self::root::Root;
+use self::row::Row;
+use self::subproblem::Subproblem;
+use crate::problem::{Graph, Node, Problem};
+use crate::run::{Deadline, Interrupted, Random, for_each_in_parallel};
 use crate::search::Search;
-use crate::tour::edges;
 
-/// The most nodes for which branch and cut is tried. The dense basis grows with their square.
-const MOST_NODES: usize = 1500;
+/// The most nodes for which branch and cut is tried. Pricing takes time in their square.
+const MOST_NODES: usize = 20_000;
 
-/// If the root rules out too few edges to get below this many, no search could finish.
-const MOST_EDGES: usize = 100_000;
+/// This many branches are explored at once, on any number of threads, so that a seed fixes the result.
+const BATCH: usize = 8;
 
-/// The core LP begins with this many candidates of each node, and the edges of the best tour.
-const FIRST_CANDIDATES: usize = 5;
+/// While the open branches take more memory than this, the search goes depth first.
+const MOST_BYTES: usize = 400_000_000;
 
-/// Cutting goes on while three rounds close this share of the gap.
-const ROOT_PROGRESS: f64 = 0.003;
-const BRANCH_PROGRESS: f64 = 0.05;
+/// Local cuts are dear. A branch gets them if the division that made it closed less than this share of the gap.
+const WEAK_GAIN: f64 = 0.08;
 
-/// Strong branching tries this many edges, with this many pivots for each value.
-const TRIAL_EDGES: usize = 12;
-const TRIAL_PIVOTS: usize = 25;
-
-/// The tours that have some edges and lack others.
-#[derive(Clone)]
+/// A subproblem that waits to be explored. Two siblings share what they have from their parent.
 struct Branch {
-    /// Each column's value, if it is fixed.
-    fixed: Vec<Option<bool>>,
-    bound: i128,
+    parent: Arc<Subproblem>,
+    side: Option<(Division, bool)>,
+    plan: Plan,
+    /// About how much memory the parent takes.
+    bytes: usize,
+}
+
+/// What exploring a branch leaves.
+#[derive(Default)]
+struct Visit {
+    children: Vec<Branch>,
+    found: Option<Vec<Node>>,
+    rows: Vec<Arc<Row>>,
 }
 
 /// A search for a tour shorter than the best known.
 pub(crate) struct BranchAndCut<'a> {
-    relaxation: Relaxation<'a>,
-    /// The length of the best tour.
-    length: i64,
+    model: Model<'a>,
+    pool: Pool,
+    random: Random,
     open: Vec<Branch>,
-    saved: Solution,
 }
 
 impl<'a> BranchAndCut<'a> {
@@ -61,279 +78,145 @@ impl<'a> BranchAndCut<'a> {
     /// Solves the root, and raises the run's bound on the way. `None` if the deadline expires, or if too many
     /// edges are left. The graph is unmerged, and the run has a tour.
     pub fn new(graph: &'a Graph, search: &mut Search, deadline: Deadline) -> Option<Self> {
-        let tour = search.incumbent(graph);
-        let listed = (0..graph.nodes() as Node).flat_map(|a| {
-            graph.candidates().of(a)[..FIRST_CANDIDATES]
-                .iter()
-                .map(move |&b| (a, b))
-        });
-        let mut first: Vec<_> = listed
-            .chain(edges(&tour))
-            .map(|(a, b)| (a.min(b), a.max(b)))
-            .collect();
-        first.sort_unstable();
-        first.dedup();
-        let length = graph.length(&tour);
-        let relaxation = Relaxation::new(graph, first, length, search.random().fork());
         let mut tree = Self {
-            relaxation,
-            length,
+            model: Model::new(graph, search.incumbent(graph)),
+            pool: Pool::default(),
+            random: search.random().fork(),
             open: Vec::new(),
-            saved: Solution::default(),
         };
-        // The subtour elimination constraints alone come first, so that a short run still has a good bound.
-        tree.price(f64::INFINITY, search, deadline).ok()?;
-        let proof = tree.price(ROOT_PROGRESS, search, deadline).ok()?;
-        if proof.bound > tree.longest() {
-            return Some(tree);
+        match tree.solve_root(search, deadline).ok()? {
+            Root::Closed => {}
+            Root::Open(root) => tree.open.push(Branch {
+                bytes: root.bytes(),
+                parent: Arc::new(root),
+                side: None,
+                plan: Plan::BRANCH,
+            }),
+            Root::TooManyEdges => return None,
         }
-        if proof.reduced.len() > MOST_EDGES {
-            return None;
-        }
-        let relaxation = &mut tree.relaxation;
-        let mut wanted: HashSet<_> = proof.reduced.iter().map(|&(_, a, b)| (a, b)).collect();
-        let columns = relaxation.edges.iter().zip(relaxation.columns());
-        let kept: Vec<bool> = columns
-            .map(|(edge, column)| wanted.remove(edge) || column.basic || column.lower > 0.0)
-            .collect();
-        let new = proof
-            .reduced
-            .iter()
-            .map(|&(_, a, b)| (a, b))
-            .filter(|edge| wanted.contains(edge));
-        relaxation.replace_edges(&kept, new.collect());
-        let fixed = relaxation
-            .edges
-            .iter()
-            .map(|&(a, b)| graph.is_fixed(a, b).then_some(true))
-            .collect();
-        tree.open.push(Branch {
-            fixed,
-            bound: proof.bound,
-        });
         Some(tree)
     }
 
     /// Estimated cost of a branch: nodes × remaining edges.
     pub fn branch_cost(&self) -> u64 {
-        (self.relaxation.graph.nodes() * self.relaxation.edges.len()) as u64
-    }
-
-    /// The longest that a tour may be and still count as shorter than the best, in fixed point.
-    fn longest(&self) -> i128 {
-        to_fixed_point(self.length - self.relaxation.graph.tolerance(self.length))
-    }
-
-    /// The same in the program's units, with a margin for the perturbation of its costs and for rounding.
-    fn cutoff(&self) -> f64 {
-        (self.length as f64 - 0.8 * self.relaxation.graph.tolerance(self.length) as f64)
-            / self.relaxation.unit
-            + 1e-6
-    }
-
-    /// Cuts until three rounds close less than this share of the gap.
-    fn tighten(&mut self, share: f64, bound: i128, deadline: Deadline) -> Status {
-        let gap = (self.length - ceiling(bound)).max(1) as f64 / self.relaxation.unit;
-        self.relaxation
-            .tighten(self.cutoff(), share * gap, deadline)
-    }
-
-    /// Cuts, and prices in the edges of negative reduced cost, until there are none.
-    fn price(
-        &mut self,
-        share: f64,
-        search: &mut Search,
-        deadline: Deadline,
-    ) -> Result<Proof<(i128, Node, Node)>, Interrupted> {
-        loop {
-            self.tighten(share, self.relaxation.prove_for_columns().bound, deadline);
-            let proof = self
-                .relaxation
-                .prove_for_all_edges(self.longest(), deadline)?;
-            let graph = self.relaxation.graph;
-            search.offer_bound(graph, ceiling(proof.bound).min(self.length));
-            let present: HashSet<_> = self.relaxation.edges.iter().collect();
-            let mut missing: Vec<_> = proof
-                .reduced
-                .iter()
-                .filter(|&&(cost, a, b)| cost < 0 && !present.contains(&(a, b)))
-                .collect();
-            if missing.is_empty() || proof.bound > self.longest() {
-                return Ok(proof);
-            }
-            missing.sort_unstable();
-            let new = missing
-                .iter()
-                .take(graph.nodes())
-                .map(|&&(_, a, b)| (a, b))
-                .collect();
-            self.relaxation
-                .replace_edges(&vec![true; self.relaxation.edges.len()], new);
-        }
+        (self.model.nodes() * self.model.edges.len()) as u64
     }
 
     /// Explores up to `branches` branches, or until `deadline` expires. A branch counts as a generation. If
     /// none is left, the run's tour is proven optimal.
     pub fn explore(
         &mut self,
-        branches: u64,
+        mut branches: u64,
         search: &mut Search,
         deadline: Deadline,
     ) -> Result<(), Interrupted> {
-        let graph = self.relaxation.graph;
-        self.length = graph.length(&search.incumbent(graph));
-        for _ in 0..branches {
-            let Some(least) = self.open.iter().map(|branch| branch.bound).min() else {
-                break;
+        let tour = search.incumbent(self.model.graph);
+        self.absorb(Some(tour), Vec::new(), search);
+        loop {
+            let longest = self.model.longest(self.model.length);
+            self.open.retain(|branch| branch.parent.bound <= longest);
+            let Some(least) = self.open.iter().map(|branch| branch.parent.bound).min() else {
+                search.declare_optimal();
+                return Ok(());
             };
-            search.offer_bound(graph, ceiling(least).min(ceiling(self.longest()) + 1));
-            if deadline.expired() {
-                break;
+            self.offer_bound(least, search);
+            if branches == 0 || deadline.expired() {
+                return Ok(());
             }
-            search.next_generation()?;
-            search.run.count(1);
-            if let Some(branch) = self.open.pop() {
-                self.visit(branch, search, deadline);
+            let bytes: usize = self.open.iter().map(|branch| branch.bytes).sum();
+            if bytes < MOST_BYTES {
+                self.open.sort_by_key(|branch| -branch.parent.bound);
             }
-        }
-        if self.open.is_empty() {
-            search.declare_optimal();
-        }
-        Ok(())
-    }
-
-    /// Prunes a branch, or fixes edges by reduced cost and branches on another.
-    fn visit(&mut self, mut branch: Branch, search: &mut Search, deadline: Deadline) {
-        for (column, fixed) in self
-            .relaxation
-            .program
-            .solution
-            .variables
-            .iter_mut()
-            .zip(&branch.fixed)
-        {
-            (column.lower, column.upper) =
-                fixed.map_or((0.0, 1.0), |value| (f64::from(value), f64::from(value)));
-        }
-        let status = self.tighten(BRANCH_PROGRESS, branch.bound, deadline);
-        if status == Status::Optimal {
-            self.offer(
-                self.relaxation
-                    .columns()
-                    .iter()
-                    .map(|column| column.value > 0.5)
-                    .collect(),
-                search,
-            );
-        }
-        let proof = self.relaxation.prove_for_columns();
-        let gap = self.longest() - proof.bound;
-        if gap < 0 {
-            return;
-        }
-        branch.bound = branch.bound.max(proof.bound);
-        for (fixed, cost) in branch.fixed.iter_mut().zip(proof.reduced) {
-            *fixed = fixed.or((cost.abs() > gap).then_some(cost < 0));
-        }
-        // Should the simplex method fail, any free edge still divides the branch soundly.
-        let strongest = (status == Status::Optimal)
-            .then(|| self.strongest_edge(&branch, deadline))
-            .flatten();
-        let free = || branch.fixed.iter().position(Option::is_none);
-        let used = |&column: &usize| {
-            branch.fixed[column].is_none() && self.relaxation.columns()[column].value > 0.5
-        };
-        let Some(column) = strongest
-            .or_else(|| (0..branch.fixed.len()).find(used))
-            .or_else(free)
-        else {
-            return self.offer(
-                branch
-                    .fixed
-                    .iter()
-                    .map(|&fixed| fixed == Some(true))
-                    .collect(),
-                search,
-            );
-        };
-        for value in [false, true] {
-            branch.fixed[column] = Some(value);
-            self.open.push(branch.clone());
-        }
-    }
-
-    /// Strong branching: of the most fractional edges, the one whose two values raise the objective most
-    /// within a few pivots.
-    fn strongest_edge(&mut self, branch: &Branch, deadline: Deadline) -> Option<usize> {
-        let relaxation = &self.relaxation;
-        let mut fractional: Vec<(f64, usize)> = (relaxation
-            .columns()
-            .iter()
-            .zip(&relaxation.edges)
-            .enumerate())
-        .filter(|(index, (column, _))| {
-            branch.fixed[*index].is_none() && (column.value - 0.5).abs() < 0.5 - 1e-6
-        })
-        .map(|(index, (column, &(a, b)))| {
-            let weight = relaxation.graph.cost(a, b) as f64 / relaxation.unit;
-            (
-                column.value.min(1.0 - column.value) * (1.0 + weight).sqrt(),
-                index,
-            )
-        })
-        .collect();
-        fractional.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let cutoff = self.cutoff();
-        let program = &mut self.relaxation.program;
-        self.saved.copy(&program.solution);
-        let mut best = None;
-        for &(_, column) in fractional
-            .iter()
-            .take(TRIAL_EDGES)
-            .take_while(|_| !deadline.expired())
-        {
-            let gains = [0.0, 1.0].map(|value| {
-                let variable = &mut program.solution.variables[column];
-                (variable.lower, variable.upper) = (value, value);
-                program.pivot(TRIAL_PIVOTS, cutoff, deadline);
-                let gain = program.solution.objective.min(cutoff) - self.saved.objective;
-                program.solution.copy(&self.saved);
-                gain.max(1e-6)
+            let mut batch = Vec::new();
+            while batch.len() < BATCH.min(branches as usize) && !self.open.is_empty() {
+                // A stop rule ends the whole search, so the branches that were taken out are not needed again.
+                search.next_generation()?;
+                search.run.count(1);
+                batch.extend(self.open.pop().map(|branch| (branch, self.random.fork())));
+            }
+            branches -= batch.len() as u64;
+            let mut visits: Vec<Visit> = batch.iter().map(|_| Visit::default()).collect();
+            let threads = search.run.threads();
+            let jobs = batch.into_iter().zip(&mut visits).collect();
+            for_each_in_parallel(jobs, threads, |((branch, random), visit)| {
+                *visit = self.visit(branch, random, threads, deadline);
             });
-            if best.is_none_or(|(score, _)| gains[0] * gains[1] > score) {
-                best = Some((gains[0] * gains[1], column));
+            for visit in visits {
+                self.open.extend(visit.children);
+                self.absorb(visit.found, visit.rows, search);
             }
         }
-        best.map(|best| best.1)
     }
 
-    /// Takes the chosen columns as the best tour, if they are a tour and a shorter one.
-    fn offer(&mut self, chosen: Vec<bool>, search: &mut Search) {
-        let graph = self.relaxation.graph;
-        let mut links = vec![Vec::new(); graph.nodes()];
-        for (&(a, b), _) in self
-            .relaxation
-            .edges
+    /// Prunes a branch or divides it. If the deadline expires first, it is its own child.
+    fn visit(&self, branch: Branch, random: Random, threads: usize, deadline: Deadline) -> Visit {
+        let mut subproblem = Arc::unwrap_or_clone(branch.parent);
+        if let Some((division, is_up)) = &branch.side {
+            subproblem.divide(division, *is_up, self.model.nodes());
+        }
+        let mut cutter = Cutter::new(
+            &self.model,
+            &self.pool,
+            subproblem,
+            random,
+            threads,
+            deadline,
+        );
+        let end = cutter.run(branch.plan).0;
+        let choice = (end == End::Stalled).then(|| cutter.choose_division());
+        let is_root = branch.side.is_none() && branch.plan == Plan::BRANCH;
+        let (sides, plan) = match choice {
+            _ if end == End::Pruned => (Vec::new(), branch.plan),
+            Some(None) => {
+                cutter.offer(cutter.subproblem.edges_at_one().into_iter());
+                (Vec::new(), branch.plan)
+            }
+            Some(Some(Choice { division, gain })) if !deadline.expired() => {
+                let both = vec![Some((division.clone(), false)), Some((division, true))];
+                match gain < WEAK_GAIN {
+                    true if is_root => (vec![None], Plan::LOCAL_CUTS),
+                    true => (both, Plan::HARD_BRANCH),
+                    false => (both, Plan::BRANCH),
+                }
+            }
+            _ => (vec![None], branch.plan),
+        };
+        let binding = cutter
+            .subproblem
+            .cuts
             .iter()
-            .zip(chosen)
-            .filter(|edge| edge.1)
-        {
-            links[a as usize].push(b);
-            links[b as usize].push(a);
+            .filter(|cut| !cut.surplus.is_basic());
+        cutter
+            .retired
+            .extend(binding.map(|cut| Arc::clone(&cut.row)));
+        let bytes = cutter.subproblem.bytes();
+        let parent = Arc::new(cutter.subproblem);
+        let child = |side| Branch {
+            parent: Arc::clone(&parent),
+            side,
+            plan,
+            bytes,
+        };
+        Visit {
+            children: sides.into_iter().map(child).collect(),
+            found: cutter.found,
+            rows: cutter.retired,
         }
-        if links.iter().any(|links| links.len() != 2) {
-            return;
-        }
-        let mut tour = Vec::new();
-        let (mut previous, mut here) = (NONE, 0);
-        while here != 0 || tour.is_empty() {
-            tour.push(here);
-            let links = &links[here as usize];
-            (previous, here) = (here, links[usize::from(links[0] == previous)]);
-        }
-        if tour.len() == graph.nodes() && graph.length(&tour) < self.length {
-            self.length = graph.length(&tour);
+    }
+
+    /// Takes in a tour, if it is shorter than the best, and rows for the pool.
+    fn absorb(&mut self, tour: Option<Vec<Node>>, rows: Vec<Arc<Row>>, search: &mut Search) {
+        let graph = self.model.graph;
+        if let Some(tour) = tour.filter(|tour| graph.length(tour) < self.model.length) {
             search.offer(graph, &tour);
+            (self.model.length, self.model.tour) = (graph.length(&tour), tour);
         }
+        self.pool.extend(rows, graph.nodes());
+    }
+
+    /// Offers a bound that holds for the tours that beat the best one. No other tour is below the lesser of the two.
+    fn offer_bound(&self, bound: i128, search: &mut Search) {
+        let others = ceiling(self.model.longest(self.model.length)) + 1;
+        search.offer_bound(self.model.graph, ceiling(bound).min(others));
     }
 }

@@ -1,130 +1,121 @@
 //! Bounds from the duals, in whole numbers (after Neumaier and Shcherbina).
 //!
-//! Any multipliers that are not negative on the cuts give a valid bound. So rounding error in the simplex
-//! method can weaken a bound, and can never make it wrong.
+//! Any multipliers of the right signs give a valid bound. So rounding error in the simplex method can weaken a
+//! bound, and can never make it wrong.
 
-use super::relaxation::Relaxation;
-use crate::problem::{FORBIDDEN, Node};
-use crate::run::{Deadline, Interrupted};
+use super::model::Model;
+use super::subproblem::Subproblem;
+use crate::exact::lp::Variable;
+use crate::problem::{Cost, Node};
+use crate::tour::edges;
 
 /// Numbers here are weights times two to this power.
 const FRACTION_BITS: u32 = 24;
 
+/// Multipliers are cut off at this size. Entries are below 2¹⁰, right-hand sides below 2²⁴ and rows fewer than 2²⁰,
+/// so neither a reduced cost nor the product with the right-hand sides overflows.
+const LARGEST_MULTIPLIER: i128 = 1 << 82;
+
+/// So far below zero that the gap from it exceeds any reduced cost.
+pub(super) const NO_BOUND: i128 = -(1 << 120);
+
 /// A weight in fixed point.
-pub(crate) fn to_fixed_point(weight: i64) -> i128 {
+pub(super) fn to_fixed_point(weight: Cost) -> i128 {
     i128::from(weight) << FRACTION_BITS
 }
 
 /// The least whole weight that is not below a bound in fixed point.
-pub(crate) fn ceiling(bound: i128) -> i64 {
-    (-(-bound >> FRACTION_BITS)).clamp(0, i64::MAX.into()) as i64
+pub(super) fn ceiling(bound: i128) -> Cost {
+    (-(-bound.max(0) >> FRACTION_BITS)).min(Cost::MAX.into()) as Cost
 }
 
-/// A lower bound, and by how much moving each edge off its better value raises it.
-pub(crate) struct Proof<E> {
-    /// In fixed point.
+/// A lower bound on a subproblem's tours that keep to the model's edges. Everything is in fixed point.
+pub(super) struct Proof {
     pub bound: i128,
-    /// Reduced costs in fixed point.
-    pub reduced: Vec<E>,
+    /// For each of the model's edges: by how much moving it off its better value raises the bound.
+    pub reduced: Vec<i128>,
+    /// For the degree equations, and then for the cuts.
+    pub multipliers: Vec<i128>,
 }
 
-impl Relaxation<'_> {
-    /// The rounded duals, and their product with the right-hand sides.
-    fn multipliers(&self) -> (Vec<i128>, i128) {
-        const MOST: i128 = 1 << 96;
-        let scale = self.unit * f64::from(1 << FRACTION_BITS);
-        let whole = |(row, dual): (usize, &f64)| {
-            ((dual * scale) as i128).clamp(if row < self.graph.nodes() { -MOST } else { 0 }, MOST)
-        };
-        let multipliers: Vec<i128> = self
-            .program
-            .solution
-            .duals
-            .iter()
-            .enumerate()
-            .map(whole)
+impl Proof {
+    /// `duals` has one number for each row of the subproblem. They need not be optimal, or even feasible.
+    pub fn new(model: &Model, subproblem: &Subproblem, duals: &[f64]) -> Self {
+        let scale = model.unit * f64::from(1 << FRACTION_BITS);
+        let whole =
+            |dual: &f64| ((dual * scale) as i128).clamp(-LARGEST_MULTIPLIER, LARGEST_MULTIPLIER);
+        let mut multipliers: Vec<i128> = duals.iter().map(whole).collect();
+        let (at_nodes, at_cuts) = multipliers.split_at_mut(model.nodes());
+        assert_eq!(at_cuts.len(), subproblem.cuts.len());
+        let mut bound = 2 * at_nodes.iter().sum::<i128>();
+        let mut reduced: Vec<i128> = (model.edges.iter().zip(&model.costs))
+            .map(|(&(a, b), &cost)| {
+                to_fixed_point(cost) - at_nodes[a as usize] - at_nodes[b as usize]
+            })
             .collect();
-        let total = multipliers
-            .iter()
-            .zip(&self.program.rows)
-            .map(|(dual, row)| dual * row.1 as i128)
-            .sum();
-        (multipliers, total)
-    }
-
-    /// A bound on the tours that keep to the program's columns and their bounds.
-    pub fn prove_for_columns(&self) -> Proof<i128> {
-        let (multipliers, mut bound) = self.multipliers();
-        let mut reduced: Vec<i128> = self
-            .edges
-            .iter()
-            .map(|&(a, b)| to_fixed_point(self.graph.cost(a, b)))
-            .collect();
-        for ((entries, _), &dual) in self
-            .program
-            .rows
-            .iter()
-            .zip(&multipliers)
-            .filter(|row| *row.1 != 0)
-        {
-            entries.iter().for_each(|&(column, entry)| {
-                reduced[column as usize] -= dual * i128::from(entry as i32)
-            });
+        for (cut, multiplier) in subproblem.cuts.iter().zip(at_cuts) {
+            // Only a row that branching made an equation may have a negative multiplier.
+            if !cut.surplus.is_fixed() {
+                *multiplier = (*multiplier).max(0);
+            }
+            if *multiplier == 0 {
+                continue;
+            }
+            bound += *multiplier * i128::from(cut.row.right_side + cut.surplus.lower as i32);
+            for &(edge, entry) in &cut.row.entries {
+                reduced[edge as usize] -= *multiplier * i128::from(entry);
+            }
         }
-        for (&cost, column) in reduced.iter().zip(self.columns()) {
-            bound += if (if cost < 0 { column.upper } else { column.lower }) == 1.0 {
-                cost
+        let columns = subproblem.columns.iter().map(|column| {
+            let cost = reduced[column.edge as usize];
+            let variable = column.variable;
+            let value = if cost < 0 {
+                variable.upper
             } else {
-                0
+                variable.lower
             };
+            if value == 1.0 { cost } else { 0 }
+        });
+        let ones = subproblem.ones.iter().map(|&edge| reduced[edge as usize]);
+        let outside = (subproblem.outside.iter()).map(|&edge| reduced[edge as usize].min(0));
+        let mut terms = columns.chain(ones).chain(outside);
+        let bound = terms.try_fold(bound, i128::checked_add).unwrap_or(NO_BOUND);
+        // The best tour is nearly always optimal, so it would show a bound that is too high.
+        debug_assert!(
+            !subproblem.has_tour(model, &model.tour) || bound <= to_fixed_point(model.length)
+        );
+        Self {
+            bound: bound.clamp(NO_BOUND, -NO_BOUND),
+            reduced,
+            multipliers,
         }
-        Proof { bound, reduced }
     }
+}
 
-    /// A bound on all tours, with every edge that a tour of up to `longest` might have.
-    pub fn prove_for_all_edges(
-        &self,
-        longest: i128,
-        deadline: Deadline,
-    ) -> Result<Proof<(i128, Node, Node)>, Interrupted> {
-        let nodes = self.graph.nodes();
-        let (multipliers, mut bound) = self.multipliers();
-        // An edge crosses the boundary of each set that holds one of its ends, less twice those that hold both.
-        let mut at_node = multipliers[..nodes].to_vec();
-        let mut sets_at = vec![Vec::new(); nodes];
-        for ((cut, _), &dual) in self
-            .cuts
-            .iter()
-            .zip(&multipliers[nodes..])
-            .filter(|cut| *cut.1 != 0)
-        {
-            for set in &cut.sets {
-                for (index, &node) in set.iter().enumerate() {
-                    at_node[node as usize] += dual;
-                    sets_at[node as usize].push((&set[index + 1..], dual));
-                }
+impl Subproblem {
+    /// Whether a tour keeps to this subproblem's edges and to its branching decisions.
+    fn has_tour(&self, model: &Model, tour: &[Node]) -> bool {
+        let mut values = vec![0.0; model.edges.len()];
+        for (a, b) in edges(tour) {
+            match model.incident[a].iter().find(|edge| edge.0 == b) {
+                Some(&(_, edge)) => values[edge as usize] = 1.0,
+                None => return false,
             }
         }
-        let mut reduced = Vec::new();
-        let mut shared = vec![0; nodes];
-        for a in 0..nodes {
-            for &(later, dual) in &sets_at[a] {
-                later.iter().for_each(|&b| shared[b as usize] += 2 * dual);
-            }
-            for b in a + 1..nodes {
-                let weight = self.graph.weight(a as Node, b as Node);
-                let cost = to_fixed_point(weight.max(0)) - at_node[a] - at_node[b]
-                    + std::mem::take(&mut shared[b]);
-                if weight == -FORBIDDEN {
-                    bound += cost;
-                } else if weight != FORBIDDEN {
-                    bound += cost.min(0);
-                    reduced.push((cost, a as Node, b as Node));
-                }
-            }
-            deadline.check()?;
-        }
-        reduced.retain(|edge| edge.0 <= (longest - bound).max(0));
-        Ok(Proof { bound, reduced })
+        let value = |edge: &u32| values[*edge as usize];
+        let columns = self.columns.iter();
+        let allowed = (columns.clone().map(|column| &column.edge))
+            .chain(&self.outside)
+            .chain(&self.ones);
+        let is_within = |variable: Variable, value: f64| {
+            (variable.lower..=variable.upper).contains(&(value as f32))
+        };
+        allowed.map(value).sum::<f64>() == tour.len() as f64
+            && self.ones.iter().all(|edge| value(edge) == 1.0)
+            && columns
+                .into_iter()
+                .all(|column| is_within(column.variable, value(&column.edge)))
+            && (self.cuts.iter().filter(|cut| cut.is_branching()))
+                .all(|cut| is_within(cut.surplus, -cut.row.violation(&values)))
     }
 }

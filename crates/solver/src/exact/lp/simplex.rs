@@ -1,405 +1,407 @@
-//! A dual simplex method for programs of up to a few thousand rows.
+//! The iterations of the dual simplex method, with steepest-edge pricing (Forrest and Goldfarb).
 //!
-//! Every variable has two finite bounds, so any basis is dual feasible once the variables outside it sit
-//! at the right bound. Rows, columns and bounds can therefore change freely between solves. The basis
-//! inverse is dense, which makes steepest-edge norms exact and a copy for strong branching cheap. No
-//! proof rests on this arithmetic: the caller works out a bound from the duals in whole numbers.
+//! Every variable has two finite bounds, so any basis is dual feasible once the variables outside it sit at the
+//! right bound. Rows, columns and bounds can therefore change freely between solves.
 
-use super::basis::{Basis, Entries, dot, priced};
+use std::sync::Arc;
+
+use super::factors::{Factors, collect_nonzeros};
+use super::program::{Place, Program, Variable};
+use super::ratio_test::{DualStep, PivotRow, RatioTest};
 use crate::run::Deadline;
 
-/// Tolerances on a bound, on a reduced cost and on the size of a pivot.
+/// The tolerance on a bound.
 const FEASIBLE: f64 = 1e-7;
-const DUAL_FEASIBLE: f64 = 1e-12;
-const LEAST_PIVOT: f64 = 1e-7;
-
-/// The inverse is computed afresh after this many updates for each row.
-const UPDATES_PER_ROW: usize = 6;
-
-/// A solve gives up after computing the inverse afresh this often.
-const MOST_REFACTORIZATIONS: usize = 10;
+/// While a solve is under way, only reduced costs that are wrong by more than this flip their variables.
+const LOOSE_DUAL_TOLERANCE: f64 = 1e-8;
+/// How often a solve goes on after its final check finds reduced costs of the wrong sign.
+const MOST_REPAIRS: usize = 3;
+/// If the pivot differs by more than this share between its row and its column, the factors have decayed.
+const PIVOT_AGREEMENT: f64 = 1e-7;
+/// The basis is factorized afresh after this many updates, or once they have added this share to its entries.
+const MOST_UPDATES: usize = 150;
+const MOST_GROWTH: f64 = 0.8;
+/// Steepest-edge weights are kept above this, as rounding could take them below zero.
+const LEAST_WEIGHT: f64 = 1e-4;
 
 /// Why a solve ended.
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub(crate) enum Status {
     /// The values are feasible, and so optimal.
     Optimal,
-    /// The objective passed the cutoff, or the program is infeasible.
+    /// The objective passed the cutoff, as that of an infeasible program does. Only the duals mean anything.
     Cutoff,
     /// The pivots or the time ran out.
     Unfinished,
 }
 
-/// A column, or the surplus of a row over its right-hand side.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Variable {
-    cost: f64,
-    /// Its least value.
-    pub lower: f64,
-    /// Its greatest value.
-    pub upper: f64,
-    /// Its value in the current solution.
-    pub value: f64,
-    reduced: f64,
-    /// Whether it is in the basis.
-    pub basic: bool,
+/// The variable at one position of the basis.
+#[derive(Clone, Copy)]
+struct Basic {
+    variable: u32,
+    value: f64,
+    lower: f32,
+    upper: f32,
+    /// The squared norm of its row of the inverse.
+    weight: f64,
 }
 
-impl Variable {
-    /// A variable outside the basis.
-    pub fn new(cost: f64, lower: f64, upper: f64) -> Self {
-        Self {
-            cost,
-            lower,
-            upper,
-            value: lower,
-            ..Self::default()
-        }
+impl Basic {
+    /// How far it is beyond a bound. That is negative if it is within both.
+    #[inline(always)]
+    fn infeasibility(&self) -> f64 {
+        let below = f64::from(self.lower) - self.value;
+        let above = self.value - f64::from(self.upper);
+        if below > above { below } else { above }
     }
 }
 
-/// A basic solution: all that pivots change.
-#[derive(Default)]
-pub(crate) struct Solution {
-    /// The columns, then one surplus for each row.
-    pub variables: Vec<Variable>,
-    /// One for each row.
-    pub duals: Vec<f64>,
+/// A program with a basic solution. A clone is cheap, and serves for strong branching.
+#[derive(Clone)]
+pub(crate) struct Simplex {
+    program: Arc<Program>,
+    variables: Vec<Variable>,
+    directions: Vec<f64>,
+    reduced: Vec<f64>,
+    basis: Vec<Basic>,
+    factors: Factors,
     /// A lower bound on the optimum, to within rounding.
     pub objective: f64,
-    basis: Basis,
-}
-
-impl Solution {
-    /// Becomes a copy of `other`, without allocating again.
-    pub fn copy(&mut self, other: &Self) {
-        self.variables.clone_from(&other.variables);
-        self.duals.clone_from(&other.duals);
-        self.objective = other.objective;
-        self.basis.copy(&other.basis);
-    }
-}
-
-/// A linear program to minimize, with its current solution.
-#[derive(Default)]
-pub(crate) struct Simplex {
-    /// The current solution.
-    pub solution: Solution,
-    /// Each row's entries among the columns, and its right-hand side.
-    pub rows: Vec<(Entries, f64)>,
-    /// Each variable's entries among the rows. Empty when it must be built again.
-    by_variable: Vec<Entries>,
+    /// Scratch buffers: a row of the inverse, dense and sparse, and its product with the matrix.
+    inverse_row: Vec<f64>,
+    inverse_entries: Vec<(u32, f64)>,
     pivot_row: Vec<f64>,
+    /// The entering column beside the row of the inverse, for one FTRAN of both.
+    column_pair: Vec<[f64; 2]>,
+    ratio_test: RatioTest,
 }
 
 impl Simplex {
-    /// The number of columns.
-    pub fn columns(&self) -> usize {
-        self.solution.variables.len() - self.rows.len()
+    /// Starts from the basis that `variables` describe, or as much of it as is regular.
+    pub fn new(mut program: Program, variables: Vec<Variable>) -> Self {
+        let rows = program.rows.len();
+        program.by_variable = program.rows.transposed(variables.len());
+        let mut simplex = Self {
+            program: Arc::new(program),
+            directions: vec![0.0; variables.len()],
+            reduced: vec![0.0; variables.len()],
+            pivot_row: vec![0.0; variables.len()],
+            variables,
+            basis: Vec::new(),
+            factors: Factors::default(),
+            objective: 0.0,
+            inverse_row: vec![0.0; rows],
+            inverse_entries: Vec::new(),
+            column_pair: vec![[0.0; 2]; rows],
+            ratio_test: RatioTest::default(),
+        };
+        simplex.refactorize();
+        simplex
     }
 
-    /// Adds a row whose sum lies between `least` and `least + range`.
-    pub fn add_row(&mut self, entries: Entries, least: f64, range: f64) {
-        self.solution
-            .basis
-            .add_row(&entries, self.solution.variables.len());
-        self.solution.variables.push(Variable {
-            basic: true,
-            ..Variable::new(0.0, 0.0, range)
-        });
-        self.solution.duals.push(0.0);
-        self.rows.push((entries, least));
-        self.by_variable.clear();
-    }
-
-    /// Removes a row whose surplus is basic. The last row takes its number.
-    pub fn remove_row(&mut self, row: usize) {
-        let surplus = self.columns() + row;
-        self.solution
-            .basis
-            .remove_row(row, surplus, self.solution.variables.len() - 1);
-        self.solution.variables.swap_remove(surplus);
-        self.solution.duals.swap_remove(row);
-        self.rows.swap_remove(row);
-        self.by_variable.clear();
-    }
-
-    /// Keeps the columns marked in `kept`, which include the basic ones, and appends `new`. `entries`
-    /// gives each row anew.
-    pub fn replace_columns(
-        &mut self,
-        kept: &[bool],
-        new: Vec<Variable>,
-        entries: &mut dyn FnMut(usize) -> Entries,
-    ) {
-        let old = std::mem::take(&mut self.solution.variables);
-        let mut names = vec![0; old.len()];
-        let mut new = Some(new);
-        for (index, variable) in old.into_iter().enumerate() {
-            if index == kept.len() {
-                self.solution
-                    .variables
-                    .extend(new.take().into_iter().flatten());
-            }
-            names[index] = self.solution.variables.len();
-            self.solution
-                .variables
-                .extend((kept.get(index) != Some(&false)).then_some(variable));
+    /// The variables, for a warm start.
+    pub fn variables(&mut self) -> &[Variable] {
+        for basic in &self.basis {
+            self.variables[basic.variable as usize].weight = basic.weight as f32;
         }
-        self.solution
-            .basis
-            .members
-            .iter_mut()
-            .for_each(|member| *member = names[*member]);
-        self.rows
-            .iter_mut()
-            .enumerate()
-            .for_each(|(row, (old, _))| *old = entries(row));
-        self.by_variable.clear();
+        &self.variables
     }
 
-    /// Solves from the current basis, after any change to the program.
+    /// The value of each variable.
+    pub fn values(&self) -> Vec<f64> {
+        let variables = self.variables.iter();
+        let mut values: Vec<f64> = variables.map(Variable::nonbasic_value).collect();
+        for basic in &self.basis {
+            values[basic.variable as usize] = basic.value;
+        }
+        values
+    }
+
+    /// The dual of each row, which is the reduced cost of its surplus.
+    pub fn duals(&self) -> &[f64] {
+        &self.reduced[self.program.columns()..]
+    }
+
+    /// Changes the bounds of a variable.
+    pub fn restrict(&mut self, variable: usize, lower: f32, upper: f32) {
+        self.variables[variable].lower = lower;
+        self.variables[variable].upper = upper;
+        let is_wanted = |basic: &&mut Basic| basic.variable as usize == variable;
+        match self.basis.iter_mut().find(is_wanted) {
+            Some(basic) => (basic.lower, basic.upper) = (lower, upper),
+            None => self.recompute(LOOSE_DUAL_TOLERANCE),
+        }
+    }
+
+    /// Pivots until the solution is optimal, and checks it against freshly computed values and duals.
     pub fn solve(&mut self, cutoff: f64, deadline: Deadline) -> Status {
-        self.index_columns();
-        for _ in 0..MOST_REFACTORIZATIONS {
-            if self.solution.basis.updates > UPDATES_PER_ROW * self.rows.len() {
-                self.solution.basis.invert(&self.by_variable, deadline);
-                self.solution
-                    .variables
-                    .iter_mut()
-                    .for_each(|variable| variable.basic = false);
-                self.solution
-                    .basis
-                    .members
-                    .iter()
-                    .for_each(|&member| self.solution.variables[member].basic = true);
+        let most_pivots = 1000 + 20 * self.variables.len();
+        for _ in 0..MOST_REPAIRS {
+            let status = self.pivot(most_pivots, cutoff, deadline);
+            if status != Status::Optimal {
+                return status;
             }
-            self.refresh();
-            let status = self.pivot(UPDATES_PER_ROW * self.rows.len() + 1, cutoff, deadline);
-            if status == Status::Optimal {
-                self.refine_duals();
-            }
-            if status != Status::Unfinished || deadline.expired() {
+            self.recompute(2.0 * self.program.dual_tolerance);
+            if self.leaving_position().is_none() {
                 return status;
             }
         }
-        Status::Unfinished
+        self.pivot(most_pivots, cutoff, deadline)
     }
 
-    fn index_columns(&mut self) {
-        if self.by_variable.is_empty() {
-            self.by_variable = vec![Entries::new(); self.columns()];
-            for (row, (entries, _)) in self.rows.iter().enumerate() {
-                entries.iter().for_each(|&(column, entry)| {
-                    self.by_variable[column as usize].push((row as u32, entry))
-                });
-            }
-            self.by_variable
-                .extend((0..self.rows.len() as u32).map(|row| vec![(row, -1.0)]));
-        }
-    }
-
-    /// Corrects the duals by what is left of the basic variables' reduced costs, which should be zero.
-    fn refine_duals(&mut self) {
-        let Solution {
-            variables,
-            duals,
-            basis,
-            ..
-        } = &mut self.solution;
-        let error =
-            |&member: &usize| variables[member].cost - priced(&self.by_variable[member], duals);
-        let errors: Vec<f64> = basis.members.iter().map(error).collect();
-        for (slot, error) in errors
-            .into_iter()
-            .enumerate()
-            .filter(|error| error.1.abs() > 1e-14)
-        {
-            duals
-                .iter_mut()
-                .zip(basis.row(slot))
-                .for_each(|(dual, entry)| *dual += error * entry);
-        }
-    }
-
-    /// Works out the duals and the values from the basis.
-    fn refresh(&mut self) {
-        self.solution.duals.fill(0.0);
-        self.refine_duals();
-        self.refine_duals();
-        let Solution {
-            variables,
-            duals,
-            objective,
-            basis,
-        } = &mut self.solution;
-        let mut rest: Vec<f64> = self.rows.iter().map(|row| row.1).collect();
-        for (variable, entries) in variables.iter_mut().zip(&self.by_variable) {
-            if variable.basic {
-                variable.reduced = 0.0;
-                continue;
-            }
-            variable.reduced = variable.cost - priced(entries, duals);
-            let stays_up =
-                variable.value == variable.upper && variable.reduced < 10.0 * DUAL_FEASIBLE;
-            let up = stays_up || variable.reduced < -10.0 * DUAL_FEASIBLE;
-            variable.value = if up { variable.upper } else { variable.lower };
-            if variable.value != 0.0 {
-                entries.iter().for_each(|&(row, entry)| {
-                    rest[row as usize] -= variable.value * f64::from(entry)
-                });
-            }
-        }
-        for (slot, &member) in basis.members.iter().enumerate() {
-            variables[member].value = dot(basis.row(slot), &rest);
-        }
-        *objective = variables
-            .iter()
-            .map(|variable| variable.cost * variable.value)
-            .sum();
-    }
-
-    /// Makes up to `pivots` pivots. Since the last solve, only bounds of basic variables have changed.
+    /// Makes up to `pivots` iterations.
     pub fn pivot(&mut self, pivots: usize, cutoff: f64, deadline: Deadline) -> Status {
-        self.index_columns();
-        for made in 0..pivots {
-            if self.solution.objective > cutoff {
+        for iteration in 0..pivots {
+            if self.objective > cutoff {
                 return Status::Cutoff;
             }
-            let Some((slot, shortfall)) = self.leaving() else {
+            let Some(position) = self.leaving_position() else {
                 return Status::Optimal;
             };
-            if deadline.check_every(8, made).is_err() {
+            if deadline.check_every(16, iteration).is_err() {
                 break;
             }
-            self.compute_pivot_row(slot);
-            let entering = self.entering(shortfall.signum());
-            let Solution {
-                variables,
-                duals,
-                objective,
-                basis,
-            } = &mut self.solution;
-            // With nothing to enter, the dual is unbounded. It goes just far enough to pass the cutoff.
-            let step = match entering {
-                Some(entering) => (variables[entering].reduced / self.pivot_row[entering]
-                    * -shortfall.signum())
-                .max(0.0),
-                None => (cutoff - *objective + 1.0) / shortfall.abs(),
-            } * -shortfall.signum();
-            duals
-                .iter_mut()
-                .zip(basis.row(slot))
-                .for_each(|(dual, entry)| *dual += step * entry);
-            *objective -= step * shortfall;
-            let Some(entering) = entering else {
+            let factors = &self.factors;
+            if factors.updates >= MOST_UPDATES
+                || factors.added_entries as f64 > MOST_GROWTH * factors.entries as f64
+            {
+                self.refactorize();
+            } else if !self.iterate(position, cutoff) {
                 return Status::Cutoff;
-            };
-            variables
-                .iter_mut()
-                .zip(&self.pivot_row)
-                .for_each(|(variable, entry)| variable.reduced -= step * entry);
-
-            let column = basis.solve(&self.by_variable[entering]);
-            let change = -shortfall / column[slot];
-            basis
-                .members
-                .iter()
-                .zip(&column)
-                .for_each(|(&member, entry)| variables[member].value -= change * entry);
-            let leaving = &mut variables[basis.members[slot]];
-            (leaving.basic, leaving.reduced) = (false, -step);
-            leaving.value = if shortfall > 0.0 {
-                leaving.lower
-            } else {
-                leaving.upper
-            };
-            variables[entering].value += change;
-            (variables[entering].basic, variables[entering].reduced) = (true, 0.0);
-            basis.exchange(slot, entering, &column);
+            }
         }
         Status::Unfinished
     }
 
-    /// Dual steepest edge: the slot of the basic variable that is furthest out of bounds for its norm, and how far it must rise.
-    fn leaving(&self) -> Option<(usize, f64)> {
-        let mut best = None;
-        let mut best_score = 0.0;
-        for (slot, (&member, norm)) in self
-            .solution
-            .basis
-            .members
-            .iter()
-            .zip(&self.solution.basis.norms)
-            .enumerate()
-        {
-            let Variable {
-                lower,
-                upper,
-                value,
-                ..
-            } = self.solution.variables[member];
-            let shortfall = if value < lower {
-                lower - value
+    fn refactorize(&mut self) {
+        let wanted: Vec<u32> = (0..)
+            .zip(self.variables())
+            .filter(|variable| variable.1.is_basic())
+            .map(|variable| variable.0)
+            .collect();
+        let basic;
+        (self.factors, basic) = Factors::new(&self.program, &wanted);
+        for &variable in &wanted {
+            self.variables[variable as usize].place = Place::AtLower;
+        }
+        self.basis.clear();
+        for (position, index) in basic.into_iter().enumerate() {
+            self.variables[index as usize].place = Place::Basic;
+            let variable = self.variables[index as usize];
+            let weight = if variable.weight > 0.0 {
+                variable.weight.into()
+            } else if wanted.is_empty() {
+                1.0
             } else {
-                (upper - value).min(0.0)
+                self.compute_inverse_row(position)
             };
-            if shortfall.abs() > FEASIBLE && shortfall * shortfall > best_score * norm {
-                (best, best_score) = (Some((slot, shortfall)), shortfall * shortfall / norm);
+            self.basis.push(Basic {
+                variable: index,
+                value: 0.0,
+                lower: variable.lower,
+                upper: variable.upper,
+                weight,
+            });
+        }
+        self.recompute(LOOSE_DUAL_TOLERANCE);
+    }
+
+    /// Computes the duals afresh, flips the variables whose reduced costs are wrong by more than `tolerance`, and
+    /// computes the values.
+    fn recompute(&mut self, tolerance: f64) {
+        let program = &*self.program;
+        let duals = &mut self.inverse_row;
+        for (dual, basic) in duals.iter_mut().zip(&self.basis) {
+            *dual = program.costs[basic.variable as usize];
+        }
+        self.factors.solve_transposed(duals);
+        let mut values: Vec<[f64; 1]> = program.right_sides.iter().map(|&side| [side]).collect();
+        self.objective = program.constant;
+        for (index, entries) in program.by_variable.iter().enumerate() {
+            let variable = &mut self.variables[index];
+            if variable.is_basic() {
+                (self.reduced[index], self.directions[index]) = (0.0, 0.0);
+                continue;
+            }
+            let priced = |&(row, entry): &(u32, f32)| duals[row as usize] * f64::from(entry);
+            let reduced = program.costs[index] - entries.iter().map(priced).sum::<f64>();
+            if reduced > tolerance {
+                variable.place = Place::AtLower;
+            } else if reduced < -tolerance {
+                variable.place = Place::AtUpper;
+            }
+            (self.reduced[index], self.directions[index]) = (reduced, variable.direction());
+            let value = variable.nonbasic_value();
+            if value != 0.0 {
+                self.objective += value * program.costs[index];
+                for &(row, entry) in entries {
+                    values[row as usize][0] -= value * f64::from(entry);
+                }
+            }
+        }
+        self.factors.solve(&mut values);
+        for (basic, [value]) in self.basis.iter_mut().zip(values) {
+            basic.value = value;
+            self.objective += value * program.costs[basic.variable as usize];
+        }
+    }
+
+    /// The infeasible basic variable whose dual edge is the steepest.
+    fn leaving_position(&self) -> Option<usize> {
+        let mut best = None;
+        let mut steepest = 0.0;
+        for (position, basic) in self.basis.iter().enumerate() {
+            let beyond = basic.infeasibility() - FEASIBLE;
+            if beyond * beyond.abs() > steepest * basic.weight {
+                (best, steepest) = (Some(position), beyond * beyond / basic.weight);
             }
         }
         best
     }
 
-    fn compute_pivot_row(&mut self, slot: usize) {
-        let multipliers = self.solution.basis.row(slot);
-        self.pivot_row.clear();
-        self.pivot_row
-            .resize(self.solution.variables.len() - self.rows.len(), 0.0);
-        for ((entries, _), &multiplier) in self
-            .rows
-            .iter()
-            .zip(multipliers)
-            .filter(|row| *row.1 != 0.0)
-        {
-            entries.iter().for_each(|&(column, entry)| {
-                self.pivot_row[column as usize] += multiplier * f64::from(entry)
-            });
-        }
-        self.pivot_row
-            .extend(multipliers.iter().map(|multiplier| -multiplier));
+    /// Computes a row of the inverse, and returns its squared norm.
+    fn compute_inverse_row(&mut self, position: usize) -> f64 {
+        self.inverse_row.fill(0.0);
+        self.inverse_row[position] = 1.0;
+        self.factors.solve_transposed(&mut self.inverse_row);
+        collect_nonzeros(self.inverse_row.iter().copied(), &mut self.inverse_entries);
+        let squares = self.inverse_entries.iter().map(|entry| entry.1 * entry.1);
+        squares.sum()
     }
 
-    /// Harris's ratio test: the largest pivot among the variables whose reduced costs reach zero first.
-    fn entering(&self, rise: f64) -> Option<usize> {
-        let mut reach = f64::INFINITY;
-        let mut candidates = Vec::new();
-        for (index, (variable, &entry)) in self
-            .solution
-            .variables
-            .iter()
-            .zip(&self.pivot_row)
-            .enumerate()
-        {
-            let away = if variable.value == variable.lower {
-                1.0
-            } else {
-                -1.0
-            };
-            let (pivot, slack) = (-entry * rise * away, variable.reduced * away);
-            if (pivot > LEAST_PIVOT)
-                & (slack <= reach * pivot)
-                & !variable.basic
-                & (variable.lower < variable.upper)
-            {
-                reach = reach.min((slack.max(0.0) + DUAL_FEASIBLE) / pivot);
-                candidates.push((index, pivot, slack));
+    /// Takes the variable at `position` out of the basis. If the program proves infeasible, this follows the dual
+    /// ray to beyond `cutoff` and returns false.
+    fn iterate(&mut self, position: usize, cutoff: f64) -> bool {
+        self.basis[position].weight = self.compute_inverse_row(position);
+        let leaving = self.basis[position];
+        let is_above = leaving.value > leaving.upper.into();
+        let sign = if is_above { 1.0 } else { -1.0 };
+        self.compute_pivot_row(sign);
+        let row = PivotRow {
+            entries: &self.pivot_row,
+            directions: &self.directions,
+            reduced: &self.reduced,
+            variables: &self.variables,
+        };
+        let tolerance = self.program.dual_tolerance;
+        let step = (self.ratio_test).run(&row, leaving.infeasibility(), tolerance, FEASIBLE / 2.0);
+        let Some(entering) = step.entering else {
+            if self.factors.updates > 0 {
+                self.refactorize();
+                return true;
+            }
+            self.follow_ray(&step, cutoff);
+            return false;
+        };
+        self.move_duals(step.length);
+        self.objective += step.gain;
+        self.flip_passed_variables();
+        let pivot = self.compute_column_pair(entering, position);
+        let disagreement = (pivot - sign * self.pivot_row[entering as usize]).abs();
+        if disagreement > PIVOT_AGREEMENT * pivot.abs() && self.factors.updates > 0 {
+            self.refactorize();
+            return true;
+        }
+        self.exchange(position, entering, is_above);
+        self.factors.update(position as u32, pivot);
+        true
+    }
+
+    fn compute_pivot_row(&mut self, sign: f64) {
+        let pivot_row = &mut self.pivot_row[..];
+        pivot_row.fill(0.0);
+        for &(row, value) in &self.inverse_entries {
+            let value = sign * value;
+            for &(variable, entry) in &self.program.rows[row] {
+                pivot_row[variable as usize] += value * f64::from(entry);
             }
         }
-        let near = candidates
-            .into_iter()
-            .filter(|&(_, pivot, slack)| slack <= reach * pivot);
-        near.max_by(|a, b| a.1.total_cmp(&b.1))
-            .map(|candidate| candidate.0)
+    }
+
+    fn move_duals(&mut self, length: f64) {
+        for (reduced, entry) in self.reduced.iter_mut().zip(&self.pivot_row) {
+            *reduced -= length * entry;
+        }
+    }
+
+    fn follow_ray(&mut self, step: &DualStep, cutoff: f64) {
+        let goal = cutoff + 1.0;
+        let further = (goal - self.objective - step.gain).max(0.0) / step.slope;
+        self.move_duals(step.length + further);
+        self.objective = goal;
+    }
+
+    fn flip_passed_variables(&mut self) {
+        if self.ratio_test.passed.is_empty() {
+            return;
+        }
+        let mut changes = vec![[0.0]; self.basis.len()];
+        for point in &self.ratio_test.passed {
+            let index = point.variable as usize;
+            let variable = &mut self.variables[index];
+            let change = self.directions[index] * f64::from(variable.upper - variable.lower);
+            variable.place = if change > 0.0 {
+                Place::AtUpper
+            } else {
+                Place::AtLower
+            };
+            self.directions[index] = variable.direction();
+            for &(row, entry) in &self.program.by_variable[point.variable] {
+                changes[row as usize][0] += change * f64::from(entry);
+            }
+        }
+        self.factors.solve(&mut changes);
+        for (basic, [change]) in self.basis.iter_mut().zip(changes) {
+            basic.value -= change;
+        }
+    }
+
+    /// Returns the pivot.
+    fn compute_column_pair(&mut self, entering: u32, position: usize) -> f64 {
+        for (pair, &value) in self.column_pair.iter_mut().zip(&self.inverse_row) {
+            *pair = [0.0, value];
+        }
+        for &(row, entry) in &self.program.by_variable[entering] {
+            self.column_pair[row as usize][0] = entry.into();
+        }
+        self.factors.solve(&mut self.column_pair);
+        self.column_pair[position][0]
+    }
+
+    /// Updates the values and the weights, and swaps the two variables.
+    fn exchange(&mut self, position: usize, entering: u32, is_above: bool) {
+        let leaving = self.basis[position];
+        let gone = &mut self.variables[leaving.variable as usize];
+        gone.place = if is_above {
+            Place::AtUpper
+        } else {
+            Place::AtLower
+        };
+        gone.weight = 0.0;
+        self.directions[leaving.variable as usize] = gone.direction();
+        let pivot = self.column_pair[position][0];
+        let change = (leaving.value - gone.nonbasic_value()) / pivot;
+        let weight = leaving.weight / (pivot * pivot);
+        let cross = 2.0 / pivot;
+        for (basic, &[entry, product]) in self.basis.iter_mut().zip(&self.column_pair) {
+            basic.value -= change * entry;
+            let updated = basic.weight + entry * (entry * weight - cross * product);
+            basic.weight = if updated > LEAST_WEIGHT {
+                updated
+            } else {
+                LEAST_WEIGHT
+            };
+        }
+        let variable = &mut self.variables[entering as usize];
+        self.basis[position] = Basic {
+            variable: entering,
+            value: variable.nonbasic_value() + change,
+            lower: variable.lower,
+            upper: variable.upper,
+            weight: weight.max(LEAST_WEIGHT),
+        };
+        variable.place = Place::Basic;
+        self.directions[entering as usize] = 0.0;
+        self.reduced[entering as usize] = 0.0;
     }
 }

@@ -1,0 +1,193 @@
+//! The root of the tree: cutting planes in turn with pricing, until all but a few edges are ruled out.
+
+use std::sync::Arc;
+
+use super::BranchAndCut;
+use super::cutting::{Cutter, End, Plan};
+use super::model::Model;
+use super::pricing::price_all_edges;
+use super::proof::{Proof, to_fixed_point};
+use super::row::RowBuilder;
+use super::separation::Effort;
+use super::subproblem::{Column, Subproblem};
+use crate::problem::{NONE, Node};
+use crate::run::{Deadline, Interrupted, Random};
+use crate::search::Search;
+use crate::tour::edges;
+
+/// The core LP begins with this many candidates of each node, and the edges of the best tour.
+const FIRST_CANDIDATES: usize = 4;
+
+/// While cuts still pay, the model takes in all edges that are left once there are at most this many a node.
+const FEW_EDGES_A_NODE: usize = 8;
+
+/// If the root rules out too few edges to get below this many, no search could finish.
+const MOST_EDGES: usize = 200_000;
+
+/// All edges are priced again when the gap has fallen to this share.
+const GAP_BETWEEN_PRICINGS: f64 = 0.25;
+
+/// How the root ended.
+pub(super) enum Root {
+    /// No tour is shorter than the best.
+    Closed,
+    Open(Subproblem),
+    TooManyEdges,
+}
+
+impl BranchAndCut<'_> {
+    /// Raises the run's bound on the way.
+    pub(super) fn solve_root(
+        &mut self,
+        search: &mut Search,
+        deadline: Deadline,
+    ) -> Result<Root, Interrupted> {
+        let nodes = self.model.nodes();
+        let mut root = first_relaxation(&mut self.model, &mut self.random);
+        // The subtour elimination constraints alone come first, so that a short run still has a good bound.
+        let mut plan = Plan::SUBTOURS;
+        loop {
+            let (random, threads) = (self.random.fork(), search.run.threads());
+            let mut cutter = Cutter::new(&self.model, &self.pool, root, random, threads, deadline);
+            let (end, proof) = cutter.run(plan);
+            root = cutter.subproblem;
+            self.absorb(cutter.found, cutter.retired, search);
+            let is_stalled = end == End::Stalled && plan.effort > Effort::Subtours;
+            let is_last = is_stalled && plan.effort == Effort::Local;
+            let is_priced = if self.model.is_complete {
+                self.offer_bound(root.bound, search);
+                self.replace_edges(&mut root, &[], &[], deadline)?;
+                true
+            } else {
+                let most = if is_last {
+                    MOST_EDGES
+                } else {
+                    FEW_EDGES_A_NODE * nodes
+                };
+                self.price(&mut root, &proof, most, search, deadline)?
+            };
+            let longest = self.model.longest(self.model.length);
+            if root.bound > longest {
+                return Ok(Root::Closed);
+            }
+            deadline.check()?;
+            if is_priced && is_stalled && self.model.is_complete {
+                return Ok(Root::Open(root));
+            }
+            if is_priced && is_last {
+                return Ok(Root::TooManyEdges);
+            }
+            let gap = longest - proof.bound;
+            if is_priced && is_stalled {
+                plan = Plan::LOCAL_CUTS;
+            } else if plan.effort == Effort::Subtours {
+                // Further cuts are wasted while the edges that were missing still account for much of the gap.
+                if !is_priced && proof.bound - root.bound >= gap / 10 {
+                    continue;
+                }
+                plan = Plan::ROOT;
+            }
+            plan.gap =
+                GAP_BETWEEN_PRICINGS * gap as f64 / to_fixed_point(1) as f64 / self.model.unit;
+        }
+    }
+
+    /// Prices all edges, and makes the model complete if it takes at most `most` more for that. Otherwise it gets
+    /// the cheapest. Returns whether no edge had a negative reduced cost.
+    fn price(
+        &mut self,
+        root: &mut Subproblem,
+        proof: &Proof,
+        most: usize,
+        search: &mut Search,
+        deadline: Deadline,
+    ) -> Result<bool, Interrupted> {
+        let longest = self.model.longest(self.model.length);
+        // The edges that are missing lower the bound, so the threshold leaves some room for them.
+        let threshold = (longest - proof.bound).max(0) / 4 * 5 + 1;
+        let prices = price_all_edges(&self.model, root, proof, threshold, 2 * most, deadline)?;
+        root.bound = root.bound.max(prices.bound);
+        self.offer_bound(root.bound, search);
+        let room = longest - prices.bound;
+        if room < 0 {
+            return Ok(true);
+        }
+        let negative = prices.edges.partition_point(|edge| edge.0 < 0);
+        let mut wanted = prices.edges.partition_point(|edge| edge.0 <= room);
+        self.model.is_complete = room < prices.threshold && wanted <= most;
+        if self.model.is_complete {
+            root.outside
+                .retain(|&edge| proof.reduced[edge as usize] <= room);
+        } else {
+            wanted = wanted
+                .min(negative.max(self.model.nodes()))
+                .min(2 * self.model.nodes());
+        }
+        let new: Vec<_> = prices.edges[..wanted]
+            .iter()
+            .map(|&(_, a, b)| (a, b))
+            .collect();
+        let (columns, outside) = new.split_at(negative.min(wanted));
+        self.replace_edges(root, columns, outside, deadline)?;
+        Ok(negative == 0)
+    }
+
+    /// Drops the edges that the root has fixed at zero from the model, and adds new ones inside and outside the LP.
+    fn replace_edges(
+        &mut self,
+        root: &mut Subproblem,
+        columns: &[(Node, Node)],
+        outside: &[(Node, Node)],
+        deadline: Deadline,
+    ) -> Result<(), Interrupted> {
+        root.remove_fixed_columns();
+        let mut kept: Vec<u32> = root.edges_mut().map(|edge| *edge).collect();
+        kept.sort_unstable();
+        let mut renumbered = vec![NONE; self.model.edges.len()];
+        for (new, &old) in (0..).zip(&kept) {
+            renumbered[old as usize] = new;
+        }
+        for edge in root.edges_mut() {
+            *edge = renumbered[*edge as usize];
+        }
+        let mut numbers = kept.len() as u32..;
+        root.columns
+            .extend(numbers.by_ref().take(columns.len()).map(Column::new));
+        root.outside.extend(numbers.take(outside.len()));
+        self.model
+            .replace_edges(&kept, &[columns, outside].concat(), &mut self.random);
+        let mut builder = RowBuilder::new(&self.model);
+        let rows = root.cuts.iter_mut().map(|cut| &mut cut.row);
+        for row in rows.chain(self.pool.rows_mut()) {
+            *row = builder.row(Arc::clone(&row.cut));
+            deadline.check()?;
+        }
+        Ok(())
+    }
+}
+
+/// The degree equations over the candidate edges and those of the best tour, which has every fixed edge.
+pub(super) fn first_relaxation(model: &mut Model, random: &mut Random) -> Subproblem {
+    let graph = model.graph;
+    let candidates = (0..graph.nodes() as Node).flat_map(|a| {
+        let ranked = graph.candidates().of(a).iter().enumerate();
+        ranked.map(move |(rank, &b)| (a.min(b), a.max(b), rank >= FIRST_CANDIDATES))
+    });
+    let in_tour = edges(&model.tour).map(|(a, b)| (a.min(b), a.max(b), false));
+    let mut first: Vec<_> = candidates.chain(in_tour).collect();
+    first.sort_unstable();
+    first.dedup_by_key(|&mut (a, b, _)| (a, b));
+    let ends: Vec<_> = first.iter().map(|&(a, b, _)| (a, b)).collect();
+    model.replace_edges(&[], &ends, random);
+    let mut root = Subproblem::new(graph.nodes());
+    for (edge, (a, b, is_outside)) in (0..).zip(first) {
+        if graph.is_fixed(a, b) {
+            root.ones.push(edge);
+        } else if is_outside {
+            root.outside.push(edge);
+        } else {
+            root.columns.push(Column::new(edge));
+        }
+    }
+    root
+}
