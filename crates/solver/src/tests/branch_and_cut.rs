@@ -4,14 +4,11 @@
 use tourlab_tsplib::Rule;
 
 use crate::exact::BranchAndCut;
-use crate::operators::construction::Constructor;
 use crate::problem::Layout;
 use crate::reference::Eax;
 use crate::run::Deadline;
 use crate::tour::shortest_by_subsets;
-use crate::{
-    Init, Instance, Metric, Options, Outcome, Problem, Random, Run, Search, StopReason, solve,
-};
+use crate::{Instance, Metric, Options, Outcome, Problem, Random, Run, Search, StopReason, solve};
 
 /// The families of [`problem`].
 const FAMILIES: u64 = 6;
@@ -44,6 +41,13 @@ fn problem(cities: usize, seed: u64) -> Problem {
             Instance::from_points("", Rule::Euc2d, points.collect())
         }
     };
+    let instance = match (instance.unwrap(), seed / FAMILIES % 4) {
+        (instance, 1) => instance.with_fixed_edges(vec![(0, 1), (1, 2), (4, 5)]),
+        (instance, 2) => {
+            instance.with_open_path(Some(3).filter(|_| cities.is_multiple_of(2)), None)
+        }
+        (instance, _) => Ok(instance),
+    };
     let metric = if seed % FAMILIES == 5 {
         Metric::Euclidean
     } else {
@@ -58,14 +62,17 @@ fn proof_from_a_random_tour(problem: &Problem, parallel: bool) -> Outcome {
         ..Options::default()
     };
     let mut run = Run::new(&options);
-    let tour = Search::conduct_on_graph(problem, &mut run, &|search| {
+    let tour = Search::conduct(problem, &mut run, |search| {
         let deadline = search.run.deadline;
         let graph = search.graph(Layout::Distinct)?;
-        let tour = graph.import(&Constructor::new(Init::Random).next_tour(search)?);
+        let tour = graph.random_tour(search.random());
         search.offer(&graph, &tour);
-        BranchAndCut::new(&graph, search, deadline)
-            .unwrap()
-            .explore(u64::MAX, search, deadline)
+        let mut tree = BranchAndCut::new(&graph, search, deadline).unwrap();
+        // In short turns, as `auto` gives them.
+        while !search.is_proven() {
+            tree.explore(3, search, deadline)?;
+        }
+        Ok(())
     });
     let outcome = run.finish(tour);
     assert_eq!(outcome.stop_reason, StopReason::Optimal);
@@ -75,7 +82,7 @@ fn proof_from_a_random_tour(problem: &Problem, parallel: bool) -> Outcome {
 #[test]
 fn branch_and_cut_finds_what_dynamic_programming_finds() {
     for seed in 0..20 * FAMILIES {
-        let problem = problem(8 + seed as usize % 7, seed);
+        let problem = problem(9 + seed as usize % 7, seed);
         let tour = shortest_by_subsets(&problem, problem.constraints(), Deadline::NEVER).unwrap();
         let found = proof_from_a_random_tour(&problem, false).length;
         let difference = found.as_f64() - problem.measure(&tour).as_f64();
@@ -117,4 +124,15 @@ fn a_search_with_many_branches_is_the_same_on_any_number_of_threads() {
         (alone.tour, alone.evaluations),
         (shared.tour, shared.evaluations)
     );
+}
+
+/// Every edge across is as good as every other, so nearly all reduced costs are zero.
+#[test]
+fn a_bipartite_graph_with_one_city_too_many_takes_one_edge_within_a_side() {
+    let weight = |at: usize| 1 + i64::from((at / 41 < 20) == (at % 41 < 20));
+    let instance = Instance::from_matrix("", 41, (0..41 * 41).map(weight).collect());
+    let problem = Problem::new(instance.unwrap(), Metric::Tsplib).unwrap();
+    let proven = proof_from_a_random_tour(&problem, false);
+    assert_eq!(proven.length.as_f64(), 42.0);
+    assert!(proven.evaluations < 100, "{}", proven.evaluations);
 }

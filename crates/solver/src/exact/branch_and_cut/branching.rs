@@ -10,9 +10,9 @@ use crate::exact::cuts::{Cut, INTEGRAL, Valuation};
 use crate::exact::lp::{Place, Simplex, Status};
 use crate::run::for_each_in_parallel;
 
-/// A division of the tours into two sides.
+/// A branching disjunction, which divides the tours into two sides.
 #[derive(Clone)]
-pub(super) enum Division {
+pub(super) enum Disjunction {
     /// A tour lacks the edge, or has it.
     Edge(u32),
     /// A tour crosses the boundary of a set twice, or at least four times. The row is the set's subtour constraint.
@@ -20,23 +20,23 @@ pub(super) enum Division {
 }
 
 impl Subproblem {
-    /// Keeps one side of a division, whose edge must be a free column.
-    pub fn divide(&mut self, division: &Division, is_up: bool, nodes: usize) {
-        let variable = match division {
-            Division::Edge(edge) => {
+    /// Keeps one side of a disjunction, whose edge must be a free column.
+    pub fn divide(&mut self, disjunction: &Disjunction, is_up: bool, nodes: usize) {
+        let variable = match disjunction {
+            Disjunction::Edge(edge) => {
                 let column = self.columns.iter_mut().find(|column| column.edge == *edge);
                 &mut column.expect("the edge is a column").variable
             }
-            Division::Set(row) => {
+            Disjunction::Set(row) => {
                 let cut = Constraint::new(Arc::clone(row), nodes);
                 &mut self.cuts.push_mut(cut).surplus
             }
         };
-        (variable.lower, variable.upper) = division.bounds(is_up, variable.upper);
+        (variable.lower, variable.upper) = disjunction.bounds(is_up, variable.upper);
     }
 }
 
-impl Division {
+impl Disjunction {
     fn bounds(&self, is_up: bool, upper: f32) -> (f32, f32) {
         match (self, is_up) {
             (_, false) => (0.0, 0.0),
@@ -60,7 +60,7 @@ const LEAST_GAIN: f64 = 1e-4;
 const CROSSINGS_LEEWAY: f64 = 0.9;
 
 pub(super) struct Choice {
-    pub division: Division,
+    pub disjunction: Disjunction,
     /// The geometric mean of the shares of the gap that the two sides are expected to close.
     pub gain: f64,
 }
@@ -75,12 +75,13 @@ struct Candidate {
 
 impl Cutter<'_> {
     /// `None` if every edge is fixed.
-    pub fn choose_division(&mut self) -> Option<Choice> {
-        self.strongest_division().or_else(|| self.any_division())
+    pub fn choose_disjunction(&mut self) -> Option<Choice> {
+        self.strongest_disjunction()
+            .or_else(|| self.any_disjunction())
     }
 
     /// Should the simplex method fail, any free edge still divides the subproblem soundly. One in use does it best.
-    fn any_division(&mut self) -> Option<Choice> {
+    fn any_disjunction(&mut self) -> Option<Choice> {
         let Subproblem {
             columns, outside, ..
         } = &mut self.subproblem;
@@ -90,14 +91,14 @@ impl Cutter<'_> {
         let free = columns.iter().filter(|column| !column.variable.is_fixed());
         let column = free.max_by_key(|column| column.variable.place != Place::AtLower)?;
         Some(Choice {
-            division: Division::Edge(column.edge),
+            disjunction: Disjunction::Edge(column.edge),
             gain: 1.0,
         })
     }
 
-    fn strongest_division(&mut self) -> Option<Choice> {
+    fn strongest_disjunction(&mut self) -> Option<Choice> {
         let (model, deadline) = (self.model, self.deadline);
-        let cutoff = model.cutoff(self.length);
+        let cutoff = self.cutoff();
         let mut simplex = self.subproblem.load(model);
         if simplex.solve(cutoff, deadline) != Status::Optimal {
             return None;
@@ -113,11 +114,11 @@ impl Cutter<'_> {
         let mut simplex = trial.load(model);
         let variables = simplex.variables().to_vec();
         let edges = self.promising_edges(&trial.columns, &values).into_iter();
-        let edges = edges.map(|column| (column, Division::Edge(trial.columns[column].edge)));
-        let sets = (variables.len() - sets.len()..).zip(sets.into_iter().map(Division::Set));
-        let untried = |(variable, division)| Candidate {
+        let edges = edges.map(|column| (column, Disjunction::Edge(trial.columns[column].edge)));
+        let sets = (variables.len() - sets.len()..).zip(sets.into_iter().map(Disjunction::Set));
+        let untried = |(variable, disjunction)| Candidate {
             choice: Choice {
-                division,
+                disjunction,
                 gain: 0.0,
             },
             variable,
@@ -137,7 +138,8 @@ impl Cutter<'_> {
                     sides,
                 } = candidate;
                 for is_up in [false, true].into_iter().skip(sides.len()) {
-                    let (lower, upper) = choice.division.bounds(is_up, variables[*variable].upper);
+                    let (lower, upper) =
+                        choice.disjunction.bounds(is_up, variables[*variable].upper);
                     sides
                         .push_mut(simplex.clone())
                         .restrict(*variable, lower, upper);

@@ -17,6 +17,11 @@ use crate::run::{Deadline, Random};
 const OLDEST_COLUMN: u32 = 2;
 const OLDEST_CUT: u32 = 6;
 
+/// Where the LP passes the cutoff and the proof does not, the cutoff is raised by a margin that grows.
+const FIRST_MARGIN: f64 = 1e-5;
+const MARGIN_GROWTH: f64 = 100.0;
+const LARGEST_MARGIN: f64 = 1.0;
+
 /// Which cuts the loop looks for, and when it ends although it still finds some.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Plan {
@@ -24,8 +29,8 @@ pub(super) struct Plan {
     /// This many rounds in a row must close this share of the gap that is left.
     pub rounds: usize,
     pub least_progress: f64,
-    /// It also ends once the gap is below this, in the LP's unit.
-    pub gap: f64,
+    /// It also ends once the gap has fallen to this share of what it was at first.
+    pub gap_share: f64,
 }
 
 impl Plan {
@@ -41,7 +46,7 @@ impl Plan {
             effort,
             rounds,
             least_progress,
-            gap: f64::MIN,
+            gap_share: 0.0,
         }
     }
 }
@@ -53,8 +58,10 @@ pub(super) enum End {
     Pruned,
     /// The gap is as small as the plan asked.
     Closer,
-    /// Cuts no longer pay, or the simplex method failed.
+    /// Cuts no longer pay.
     Stalled,
+    /// Floating point was not precise enough for the simplex method, or for the gap that is left.
+    Failed,
     Interrupted,
 }
 
@@ -71,6 +78,7 @@ pub(super) struct Cutter<'a> {
     pub found: Option<Vec<Node>>,
     /// Cuts that were binding and have left the LP.
     pub retired: Vec<Arc<Row>>,
+    margin: f64,
 }
 
 impl<'a> Cutter<'a> {
@@ -92,7 +100,13 @@ impl<'a> Cutter<'a> {
             length: model.length,
             found: None,
             retired: Vec::new(),
+            margin: 0.0,
         }
+    }
+
+    /// The objective at which the simplex method stops.
+    pub fn cutoff(&self) -> f64 {
+        self.model.cutoff(self.length) + self.margin
     }
 
     /// Cuts by `plan`. The proof is for the subproblem's rows as they are at the end.
@@ -101,7 +115,7 @@ impl<'a> Cutter<'a> {
         let mut separator = Separator::new(model, plan.effort, self.threads, self.deadline);
         let mut objectives: Vec<f64> = Vec::new();
         loop {
-            let cutoff = model.cutoff(self.length);
+            let cutoff = self.cutoff();
             let mut simplex = self.subproblem.load(model);
             let status = simplex.solve(cutoff, self.deadline);
             self.subproblem.store(&mut simplex);
@@ -125,17 +139,27 @@ impl<'a> Cutter<'a> {
                 return (End::Interrupted, proof);
             }
             let priced = self.price_in(&proof);
-            if status != Status::Optimal {
-                if priced == 0 {
-                    return (End::Stalled, proof);
-                }
+            if status == Status::Cutoff && priced == 0 && self.margin < LARGEST_MARGIN {
+                self.margin = (self.margin * MARGIN_GROWTH).max(FIRST_MARGIN);
                 continue;
             }
+            if status == Status::Cutoff && priced > 0 {
+                continue;
+            }
+            if status != Status::Optimal {
+                return (End::Failed, proof);
+            }
             let gap = cutoff - simplex.objective;
+            if !is_integral && priced == 0 && model.is_lost_in_perturbation(gap - self.margin) {
+                return (End::Failed, proof);
+            }
             let earlier = objectives.iter().nth_back(plan.rounds - 1);
             let is_slow = earlier
                 .is_some_and(|earlier| simplex.objective - earlier < plan.least_progress * gap);
-            if !is_integral && (is_slow || gap < plan.gap) {
+            let is_closer = objectives
+                .first()
+                .is_some_and(|first| gap < plan.gap_share * (cutoff - first));
+            if !is_integral && (is_slow || is_closer) {
                 if priced > 0 {
                     continue;
                 }

@@ -15,7 +15,7 @@ mod tests;
 
 use std::sync::Arc;
 
-use self::branching::{Choice, Division};
+use self::branching::{Choice, Disjunction};
 use self::cutting::{Cutter, End, Plan};
 use self::model::Model;
 use self::pool::Pool;
@@ -36,13 +36,13 @@ const BATCH: usize = 8;
 /// While the open branches take more memory than this, the search goes depth first.
 const MOST_BYTES: usize = 400_000_000;
 
-/// Local cuts are dear. A branch gets them if the division that made it closed less than this share of the gap.
+/// Local cuts are dear. A branch gets them if the disjunction that made it closed less than this share of the gap.
 const WEAK_GAIN: f64 = 0.08;
 
 /// A subproblem that waits to be explored. Two siblings share what they have from their parent.
 struct Branch {
     parent: Arc<Subproblem>,
-    side: Option<(Division, bool)>,
+    side: Option<(Disjunction, bool)>,
     plan: Plan,
     /// About how much memory the parent takes.
     bytes: usize,
@@ -62,6 +62,8 @@ pub(crate) struct BranchAndCut<'a> {
     pool: Pool,
     random: Random,
     open: Vec<Branch>,
+    /// Whether the one open branch is still the root.
+    is_undivided: bool,
 }
 
 impl<'a> BranchAndCut<'a> {
@@ -75,14 +77,15 @@ impl<'a> BranchAndCut<'a> {
         problem.cities() * nodes_a_city <= MOST_NODES
     }
 
-    /// Solves the root, and raises the run's bound on the way. `None` if the deadline expires, or if too many
-    /// edges are left. The graph is unmerged, and the run has a tour.
+    /// Solves the root, and raises the run's bound on the way. `None` if the deadline expires, or if no search
+    /// could finish. The graph is unmerged, and the run has a tour.
     pub fn new(graph: &'a Graph, search: &mut Search, deadline: Deadline) -> Option<Self> {
         let mut tree = Self {
             model: Model::new(graph, search.incumbent(graph)),
             pool: Pool::default(),
             random: search.random().fork(),
             open: Vec::new(),
+            is_undivided: true,
         };
         match tree.solve_root(search, deadline).ok()? {
             Root::Closed => {}
@@ -92,7 +95,7 @@ impl<'a> BranchAndCut<'a> {
                 side: None,
                 plan: Plan::BRANCH,
             }),
-            Root::TooManyEdges => return None,
+            Root::OutOfReach => return None,
         }
         Some(tree)
     }
@@ -142,6 +145,7 @@ impl<'a> BranchAndCut<'a> {
                 *visit = self.visit(branch, random, threads, deadline);
             });
             for visit in visits {
+                self.is_undivided &= visit.children.len() < 2;
                 self.open.extend(visit.children);
                 self.absorb(visit.found, visit.rows, search);
             }
@@ -151,8 +155,8 @@ impl<'a> BranchAndCut<'a> {
     /// Prunes a branch or divides it. If the deadline expires first, it is its own child.
     fn visit(&self, branch: Branch, random: Random, threads: usize, deadline: Deadline) -> Visit {
         let mut subproblem = Arc::unwrap_or_clone(branch.parent);
-        if let Some((division, is_up)) = &branch.side {
-            subproblem.divide(division, *is_up, self.model.nodes());
+        if let Some((disjunction, is_up)) = &branch.side {
+            subproblem.divide(disjunction, *is_up, self.model.nodes());
         }
         let mut cutter = Cutter::new(
             &self.model,
@@ -163,16 +167,19 @@ impl<'a> BranchAndCut<'a> {
             deadline,
         );
         let end = cutter.run(branch.plan).0;
-        let choice = (end == End::Stalled).then(|| cutter.choose_division());
-        let is_root = branch.side.is_none() && branch.plan == Plan::BRANCH;
+        let choice = matches!(end, End::Stalled | End::Failed).then(|| cutter.choose_disjunction());
+        let is_root = self.is_undivided && branch.plan == Plan::BRANCH;
         let (sides, plan) = match choice {
             _ if end == End::Pruned => (Vec::new(), branch.plan),
             Some(None) => {
                 cutter.offer(cutter.subproblem.edges_at_one().into_iter());
                 (Vec::new(), branch.plan)
             }
-            Some(Some(Choice { division, gain })) if !deadline.expired() => {
-                let both = vec![Some((division.clone(), false)), Some((division, true))];
+            Some(Some(Choice { disjunction, gain })) if !deadline.expired() => {
+                let both = vec![
+                    Some((disjunction.clone(), false)),
+                    Some((disjunction, true)),
+                ];
                 match gain < WEAK_GAIN {
                     true if is_root => (vec![None], Plan::LOCAL_CUTS),
                     true => (both, Plan::HARD_BRANCH),
@@ -216,7 +223,8 @@ impl<'a> BranchAndCut<'a> {
 
     /// Offers a bound that holds for the tours that beat the best one. No other tour is below the lesser of the two.
     fn offer_bound(&self, bound: i128, search: &mut Search) {
-        let others = ceiling(self.model.longest(self.model.length)) + 1;
+        let length = self.model.length;
+        let others = length - self.model.graph.tolerance(length) + 1;
         search.offer_bound(self.model.graph, ceiling(bound).min(others));
     }
 }

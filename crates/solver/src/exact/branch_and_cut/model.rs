@@ -5,8 +5,14 @@ use crate::exact::lists::Lists;
 use crate::problem::{Cost, Graph, NONE, Node};
 use crate::run::Random;
 
-/// The LP's costs are perturbed upward against degeneracy, by up to this share of the tolerance over a whole tour.
+/// The LP's costs are perturbed against degeneracy, by up to this share of the tolerance over a whole tour. They go
+/// down, so that duals prove at least as much for the true costs as for the LP's.
 const PERTURBATION: f64 = 0.1;
+/// In the LP's unit, less than this would be lost in rounding. It is the perturbation of very long tours.
+const LEAST_PERTURBATION: f64 = 1e-11;
+
+/// What rounding may add to the LP's objective.
+const ROUNDING: f64 = 1e-7;
 
 pub(super) struct Model<'a> {
     pub graph: &'a Graph,
@@ -24,7 +30,7 @@ pub(super) struct Model<'a> {
     pub is_complete: bool,
     /// Units of weight in one unit of the LP's costs.
     pub unit: f64,
-    /// The most that is added to an edge, in the LP's unit.
+    /// The most that is taken off an edge, in the LP's unit.
     perturbation: f64,
 }
 
@@ -34,6 +40,7 @@ impl<'a> Model<'a> {
         let length = graph.length(&tour);
         let nodes = graph.nodes() as f64;
         let unit = (length as f64 / nodes).max(1.0);
+        let perturbation = PERTURBATION * graph.tolerance(length) as f64 / nodes / unit;
         Self {
             graph,
             tour,
@@ -44,7 +51,7 @@ impl<'a> Model<'a> {
             lp_costs: Vec::new(),
             is_complete: false,
             unit,
-            perturbation: PERTURBATION * graph.tolerance(length) as f64 / nodes / unit,
+            perturbation: perturbation.max(LEAST_PERTURBATION),
         }
     }
 
@@ -60,7 +67,7 @@ impl<'a> Model<'a> {
         self.costs = (self.edges.iter().map(|&(a, b)| self.graph.cost(a, b))).collect();
         for &cost in &self.costs[kept.len()..] {
             self.lp_costs
-                .push(cost as f64 / self.unit + self.perturbation * random.unit());
+                .push(cost as f64 / self.unit - self.perturbation * random.unit());
         }
         self.incident = Lists::incident(self.nodes(), &self.edges);
     }
@@ -70,15 +77,22 @@ impl<'a> Model<'a> {
         to_fixed_point(length - self.graph.tolerance(length))
     }
 
-    /// The same in the LP's unit, with a margin for the perturbation and for rounding.
+    /// The same in the LP's unit, with a margin for rounding.
     pub fn cutoff(&self, length: Cost) -> f64 {
         let tolerance = self.graph.tolerance(length) as f64;
-        (length as f64 - (1.0 - 2.0 * PERTURBATION) * tolerance) / self.unit + 1e-7
+        (length as f64 - 0.9 * tolerance) / self.unit + ROUNDING
+    }
+
+    /// Whether a gap, in the LP's unit, is lost in a perturbation that exceeds the tolerance on lengths.
+    pub fn is_lost_in_perturbation(&self, gap: f64) -> bool {
+        let whole_tour = self.perturbation * self.nodes() as f64;
+        whole_tour * self.unit > self.graph.tolerance(self.length) as f64
+            && gap - ROUNDING < 3.0 * whole_tour
     }
 
     /// Reduced costs that are wrong by this much cost a bound far less than the tolerance on lengths.
     pub fn dual_tolerance(&self) -> f64 {
-        (0.1 * self.perturbation).clamp(1e-13, 1e-8)
+        (0.1 * self.perturbation).min(1e-8)
     }
 
     /// The tour that has just these edges, if they are one.

@@ -94,7 +94,7 @@ impl Proof {
 
 impl Subproblem {
     /// Whether a tour keeps to this subproblem's edges and to its branching decisions.
-    fn has_tour(&self, model: &Model, tour: &[Node]) -> bool {
+    pub fn has_tour(&self, model: &Model, tour: &[Node]) -> bool {
         let mut values = vec![0.0; model.edges.len()];
         for (a, b) in edges(tour) {
             match model.incident[a].iter().find(|edge| edge.0 == b) {

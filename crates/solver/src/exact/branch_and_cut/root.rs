@@ -6,7 +6,7 @@ use super::BranchAndCut;
 use super::cutting::{Cutter, End, Plan};
 use super::model::Model;
 use super::pricing::price_all_edges;
-use super::proof::{Proof, to_fixed_point};
+use super::proof::Proof;
 use super::row::RowBuilder;
 use super::separation::Effort;
 use super::subproblem::{Column, Subproblem};
@@ -27,12 +27,16 @@ const MOST_EDGES: usize = 200_000;
 /// All edges are priced again when the gap has fallen to this share.
 const GAP_BETWEEN_PRICINGS: f64 = 0.25;
 
+/// The edges that the model lacks matter little once they account for less than one part in this many of the gap.
+const PARTS_OF_THE_GAP: i128 = 8;
+
 /// How the root ended.
 pub(super) enum Root {
     /// No tour is shorter than the best.
     Closed,
     Open(Subproblem),
-    TooManyEdges,
+    /// Too many edges are left, or the LP cannot tell the weights apart.
+    OutOfReach,
 }
 
 impl BranchAndCut<'_> {
@@ -74,21 +78,20 @@ impl BranchAndCut<'_> {
             if is_priced && is_stalled && self.model.is_complete {
                 return Ok(Root::Open(root));
             }
-            if is_priced && is_last {
-                return Ok(Root::TooManyEdges);
+            if is_priced && is_last || end == End::Failed {
+                return Ok(Root::OutOfReach);
             }
             let gap = longest - proof.bound;
             if is_priced && is_stalled {
                 plan = Plan::LOCAL_CUTS;
             } else if plan.effort == Effort::Subtours {
                 // Further cuts are wasted while the edges that were missing still account for much of the gap.
-                if !is_priced && proof.bound - root.bound >= gap / 10 {
+                if !is_priced && proof.bound - root.bound >= gap / PARTS_OF_THE_GAP {
                     continue;
                 }
                 plan = Plan::ROOT;
             }
-            plan.gap =
-                GAP_BETWEEN_PRICINGS * gap as f64 / to_fixed_point(1) as f64 / self.model.unit;
+            plan.gap_share = GAP_BETWEEN_PRICINGS;
         }
     }
 
@@ -103,8 +106,9 @@ impl BranchAndCut<'_> {
         deadline: Deadline,
     ) -> Result<bool, Interrupted> {
         let longest = self.model.longest(self.model.length);
+        let gap = (longest - proof.bound).max(0);
         // The edges that are missing lower the bound, so the threshold leaves some room for them.
-        let threshold = (longest - proof.bound).max(0) / 4 * 5 + 1;
+        let threshold = gap + gap / PARTS_OF_THE_GAP + 1;
         let prices = price_all_edges(&self.model, root, proof, threshold, 2 * most, deadline)?;
         root.bound = root.bound.max(prices.bound);
         self.offer_bound(root.bound, search);

@@ -4,12 +4,15 @@ use std::sync::Arc;
 
 use tourlab_tsplib::{Instance, Metric, Rule};
 
+use super::branching::Disjunction;
 use super::cutting::{Cutter, Plan};
 use super::model::Model;
 use super::pool::Pool;
 use super::pricing::price_all_edges;
 use super::proof::{Proof, to_fixed_point};
+use super::row::RowBuilder;
 use super::subproblem::Subproblem;
+use crate::exact::cuts::Cut;
 use crate::problem::{Graph, Layout, Node, Problem};
 use crate::run::{Deadline, Random};
 use crate::tour::edges;
@@ -93,4 +96,63 @@ fn a_tour_is_longer_than_the_bound_by_its_reduced_costs_and_its_surpluses() {
         assert_eq!(some.edges[..below], all.edges[..below]);
     }
     assert!(cuts.iter().filter(|cut| cut.least() > 2).count() > 20);
+}
+
+/// Each disjunction leaves a tour on just one side, where no duals may prove a bound above its length.
+#[test]
+fn a_tour_keeps_to_one_side_of_each_disjunction_and_its_bound() {
+    let random = &mut Random::new(2);
+    let mut sides = [0; 2];
+    for _ in 0..6 {
+        let graph = graph(random);
+        let (model, mut branch) = root(&graph, random);
+        let mut builder = RowBuilder::new(&model);
+        let edges = branch
+            .columns
+            .iter()
+            .map(|column| Disjunction::Edge(column.edge));
+        let mut disjunctions: Vec<_> = edges.collect();
+        for size in 2..20 {
+            let mut set = model.tour[size..2 * size].to_vec();
+            set.extend(&model.tour[..size % 2]);
+            let cut = Arc::new(Cut::subtour(set, NODES).unwrap());
+            disjunctions.push(Disjunction::Set(builder.row(cut)));
+        }
+        random.shuffle(&mut disjunctions);
+        for disjunction in disjunctions {
+            let [down, up] = [false, true].map(|is_up| {
+                let mut side = branch.clone();
+                side.divide(&disjunction, is_up, NODES);
+                side
+            });
+            let is_up = up.has_tour(&model, &model.tour);
+            assert_ne!(is_up, down.has_tour(&model, &model.tour));
+            sides[usize::from(is_up)] += 1;
+            branch = if is_up { up } else { down };
+            let duals: Vec<f64> = (0..NODES + branch.cuts.len())
+                .map(|_| random.unit() - 0.5)
+                .collect();
+            assert!(Proof::new(&model, &branch, &duals).bound <= to_fixed_point(model.length));
+        }
+        // With the tour's edges alone left, and no surplus, any duals prove its very length.
+        branch.outside.clear();
+        branch.cuts.retain(|cut| cut.is_branching());
+        let duals: Vec<f64> = (0..NODES + branch.cuts.len())
+            .map(|_| random.unit() - 0.5)
+            .collect();
+        let in_tour = |&edge: &u32| edges_of_tour(&model).contains(&model.edges[edge as usize]);
+        branch.columns.clear();
+        branch.ones = (0..model.edges.len() as u32).filter(in_tour).collect();
+        assert_eq!(
+            Proof::new(&model, &branch, &duals).bound,
+            to_fixed_point(model.length)
+        );
+    }
+    assert!(sides.iter().all(|&count| count > 50), "{sides:?}");
+}
+
+fn edges_of_tour(model: &Model) -> Vec<(Node, Node)> {
+    edges(&model.tour)
+        .map(|(a, b)| (a.min(b), a.max(b)))
+        .collect()
 }

@@ -10,6 +10,9 @@ use crate::problem::Node;
 use crate::run::Deadline;
 use crate::union_find::UnionFind;
 
+/// Nested sets could take memory in the square of the nodes, so a node is in at most this many on average.
+const MOST_SETS_A_NODE: usize = 50;
+
 /// Violated subtour elimination constraints, of which there is one at least if the solution violates any.
 pub(crate) fn subtour_cuts(support: &Support, deadline: Deadline) -> Vec<Cut> {
     let nodes = support.nodes();
@@ -20,6 +23,7 @@ pub(crate) fn subtour_cuts(support: &Support, deadline: Deadline) -> Vec<Cut> {
         pending: (0..nodes as Node).collect(),
         attachment: vec![0.0; nodes],
         found: Vec::new(),
+        listed: 0,
     };
     loop {
         search.shrink();
@@ -46,6 +50,8 @@ struct MinimumCuts {
     /// Scratch buffer: the value of each set's edges to those before it in the order.
     attachment: Vec<f64>,
     found: Vec<Cut>,
+    /// The nodes in all sets that were found.
+    listed: usize,
 }
 
 impl MinimumCuts {
@@ -56,8 +62,10 @@ impl MinimumCuts {
         self.names.join(gone, kept);
         self.pending.push(kept);
         let degree = self.support.degree[kept as usize];
-        if degree < 2.0 - VIOLATION && degree < degrees[0].min(degrees[1]) - INTEGRAL {
-            let members = self.support.members(kept).collect();
+        let is_new = degree < 2.0 - VIOLATION && degree < degrees[0].min(degrees[1]) - INTEGRAL;
+        if is_new && self.listed < MOST_SETS_A_NODE * self.support.nodes() {
+            let members: Vec<_> = self.support.members(kept).collect();
+            self.listed += members.len();
             self.found
                 .extend(Cut::subtour(members, self.support.nodes()));
         }

@@ -16,6 +16,8 @@ const FEASIBLE: f64 = 1e-7;
 const LOOSE_DUAL_TOLERANCE: f64 = 1e-8;
 /// How often a solve goes on after its final check finds reduced costs of the wrong sign.
 const MOST_REPAIRS: usize = 3;
+/// The objective must rise by this much in as many pivots as there are variables, twice over.
+const LEAST_RISE: f64 = 1e-9;
 /// If the pivot differs by more than this share between its row and its column, the factors have decayed.
 const PIVOT_AGREEMENT: f64 = 1e-7;
 /// The basis is factorized afresh after this many updates, or once they have added this share to its entries.
@@ -135,9 +137,8 @@ impl Simplex {
 
     /// Pivots until the solution is optimal, and checks it against freshly computed values and duals.
     pub fn solve(&mut self, cutoff: f64, deadline: Deadline) -> Status {
-        let most_pivots = 1000 + 20 * self.variables.len();
         for _ in 0..MOST_REPAIRS {
-            let status = self.pivot(most_pivots, cutoff, deadline);
+            let status = self.pivot_while_rising(cutoff, deadline);
             if status != Status::Optimal {
                 return status;
             }
@@ -146,7 +147,21 @@ impl Simplex {
                 return status;
             }
         }
-        self.pivot(most_pivots, cutoff, deadline)
+        self.pivot_while_rising(cutoff, deadline)
+    }
+
+    /// Gives up if it is cycling, which rounding can cause where costs differ by next to nothing.
+    fn pivot_while_rising(&mut self, cutoff: f64, deadline: Deadline) -> Status {
+        let patience = 100 + 2 * self.variables.len();
+        let mut highest = self.objective;
+        loop {
+            let status = self.pivot(patience, cutoff, deadline);
+            let has_risen = self.objective > highest + LEAST_RISE;
+            if status != Status::Unfinished || !has_risen || deadline.expired() {
+                return status;
+            }
+            highest = self.objective;
+        }
     }
 
     /// Makes up to `pivots` iterations.

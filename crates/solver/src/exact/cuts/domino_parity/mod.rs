@@ -25,18 +25,18 @@ pub(crate) struct Breadth {
     /// The weight that a domino must stay below. At 1 none is left out.
     heaviest: f64,
     /// What is held against a cut's violation for each edge of the support in it.
-    charge: f64,
+    penalty: f64,
 }
 
 impl Breadth {
     pub const NARROW: Self = Self {
         heaviest: 0.4,
-        charge: 0.005,
+        penalty: 0.005,
     };
 
     pub fn widen(&mut self) {
         self.heaviest = (self.heaviest + 0.2).min(0.8);
-        self.charge *= 0.6;
+        self.penalty *= 0.6;
     }
 }
 
@@ -54,10 +54,10 @@ pub(crate) fn domino_parity_cuts(
     let Some(dual) = PlanarDual::new(&graph, random, deadline) else {
         return Vec::new();
     };
-    let [heaviest, charge] =
-        [breadth.heaviest, breadth.charge].map(|weight| (weight * f64::from(ONE)) as i32);
+    let [heaviest, penalty] =
+        [breadth.heaviest, breadth.penalty].map(|weight| (weight * f64::from(ONE)) as i32);
     let dominoes = light_dominoes(&dual, heaviest, threads, deadline);
-    let cycles = odd_cycles(&dual, &dominoes, charge, threads, deadline);
+    let cycles = odd_cycles(&dual, &dominoes, penalty, threads, deadline);
     let mut builder = CutBuilder {
         graph: &graph,
         dual: &dual,

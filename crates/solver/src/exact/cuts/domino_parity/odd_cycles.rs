@@ -29,11 +29,11 @@ pub(super) struct OddCycle {
     pub links: Vec<u32>,
 }
 
-/// Light odd cycles through each face, the lightest first. Each edge of the primal graph in one adds `charge`.
+/// Light odd cycles through each face, the lightest first. Each edge of the primal graph in one adds `penalty`.
 pub(super) fn odd_cycles(
     dual: &PlanarDual,
     dominoes: &[Domino],
-    charge: i32,
+    penalty: i32,
     threads: usize,
     deadline: Deadline,
 ) -> Vec<OddCycle> {
@@ -41,12 +41,12 @@ pub(super) fn odd_cycles(
     let mut links = Vec::new();
     for (face, arcs) in (0..).zip(dual.arcs.iter()) {
         for arc in arcs.iter().filter(|arc| arc.length < ONE) {
-            let (to, number, weight) = (arc.to, arc.dart / 2, arc.length + charge);
+            let (to, number, weight) = (arc.to, arc.dart / 2, arc.length + penalty);
             links.push((face, Link { to, number, weight }));
         }
     }
     for (number, domino) in (edges..).zip(dominoes) {
-        let weight = domino.weight + charge * domino.darts.len() as i32;
+        let weight = domino.weight + penalty * domino.darts.len() as i32;
         let [a, b] = domino.faces;
         links.extend([(a, b), (b, a)].map(|(face, to)| (face, Link { to, number, weight })));
     }

@@ -108,7 +108,7 @@ impl Walks {
         self.is_closed_kind && (self.nodes, self.edges.len()) == (nodes, edges)
     }
 
-    /// The weight of the shortest walk, if there is any. No weight may be negative.
+    /// The weight of the shortest walk, if there is any. It is exact if no weight is negative.
     pub fn shortest(&mut self, weights: &[f64]) -> Option<f64> {
         let remaining = &mut self.remaining[..];
         for layer in self.layers.iter().rev() {

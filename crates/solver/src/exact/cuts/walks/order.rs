@@ -29,6 +29,7 @@ pub(super) fn plan(nodes: usize, edges: &[(u8, u8)]) -> Option<Vec<Layer>> {
     };
     // An edge comes when its later end does, first those that finish a node. An edge to the hub comes last at its node.
     let mut order: Vec<usize> = (0..edges.len()).collect();
+    // The key is the step at which the edge is due, the step at which its earlier end is finished, and that end.
     order.sort_by_cached_key(|&edge| {
         let (a, b) = edges[edge];
         let (early, late) = if rank[usize::from(a)] < rank[usize::from(b)] {
@@ -87,14 +88,14 @@ fn members(mut set: u64) -> impl Iterator<Item = usize> {
 }
 
 /// Each node's rank in an order that keeps the frontier small, with the hub first. It is the best of a few greedy
-/// orders, each of which starts where the one before it ended.
+/// orders: from the last node, from the middle one, and back from where each of those ended.
 fn narrow_order(neighbors: &[u64]) -> Vec<usize> {
     let all = (u64::MAX >> (MOST_NODES - neighbors.len())) & !1;
     let mut best = (u64::MAX, Vec::new());
     let mut node = neighbors.len() - 1;
     for attempt in 0..ORDERS {
         if attempt % 2 == 0 && attempt > 0 {
-            node = 1 + attempt * 7 % (neighbors.len() - 1);
+            node = neighbors.len() / 2;
         }
         let mut rank = vec![0; neighbors.len()];
         let (mut left, mut frontier, mut cost) = (all, 0, 0u64);
