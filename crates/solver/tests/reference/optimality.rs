@@ -183,3 +183,30 @@ fn the_bound_of_cities_on_a_line_is_within_a_percent_of_the_optimum() {
     let bound = lower_bound(&problem, &Options::default()).unwrap().unwrap();
     assert!((1.98e6..=2e6).contains(&bound.as_f64()), "{bound}");
 }
+
+/// Both optima are a rectangle's perimeter, and so are both Held-Karp bounds. The plain 1-tree of the
+/// first is half of that, and the second's lacks one of the short sides.
+#[test]
+fn the_bound_of_a_long_line_and_of_two_rows_of_duplicates_is_within_a_thousandth() {
+    for (height, copies) in [(0.0, 1), (2e5, 3)] {
+        let mut random = tourlab_solver::Random::new(1);
+        let places = (0..1500 / copies).map(|_| random.below(1_000_000) as f64);
+        let inner = places.zip([0.0, height].into_iter().cycle());
+        let corners = [(0.0, 0.0), (0.0, height), (1e6, 0.0), (1e6, height)];
+        let points = inner
+            .chain(corners)
+            .flat_map(|(x, y)| vec![[x, y, 0.0]; copies]);
+        let problem = from_points("rows", Rule::Euc2d, Metric::Tsplib, points.collect());
+        let bound = lower_bound(&problem, &Options::default()).unwrap().unwrap();
+        let share = bound.as_f64() / (2e6 + 2.0 * height);
+        assert!((0.999..=1.0).contains(&share), "{bound}");
+    }
+}
+
+#[test]
+fn the_bound_of_a_large_full_grid_is_its_optimum() {
+    let grid = (0..1600).map(|k| [f64::from(k % 40 * 1000), f64::from(k / 40 * 1000), 0.0]);
+    let problem = from_points("grid", Rule::Euc2d, Metric::Tsplib, grid.collect());
+    let bound = lower_bound(&problem, &Options::default()).unwrap();
+    assert_eq!(bound, Some(Length::Integer(1_600_000)));
+}

@@ -24,6 +24,9 @@ pub(crate) struct GenerationSettings<'a> {
     pub stage: Stage,
     /// The most children that a pair has.
     pub children: usize,
+    /// Whether to give up on a child that would lose even if its subtours cost nothing to merge. Few such
+    /// children win, and they take half of the time.
+    pub is_hasty: bool,
     /// The edge counts that children are scored against.
     pub frequencies: &'a Frequencies,
 }
@@ -90,6 +93,11 @@ impl<'a> EdgeAssembly<'a> {
                 self.child.removed.extend_from_slice(of_a);
                 self.child.added.extend_from_slice(of_b);
                 self.child.gain += self.cycles.list[cycle].gain;
+            }
+            if settings.is_hasty
+                && (self.child.gain <= 0 || settings.frequencies.score(&self.child) <= best_score)
+            {
+                continue;
             }
             if !self.repair.complete(a, &mut self.child) || self.child.gain <= 0 {
                 continue;

@@ -4,10 +4,16 @@ mod blocks;
 mod crossover;
 mod cycles;
 mod entropy;
+mod guided;
 mod initial;
 mod member;
+mod part;
+mod partition;
 mod population;
+mod regions;
 mod repair;
+#[cfg(test)]
+mod tests;
 
 use serde::{Deserialize, Serialize};
 use tourlab_tsplib::City;
@@ -20,8 +26,12 @@ use crate::problem::{Graph, Layout, Problem};
 use crate::run::{Interrupted, Limit, Run, StopReason};
 use crate::search::Search;
 
+pub(super) use self::guided::{Rounding, first_tours_share};
 pub(super) use self::initial::{first_members, quick_members};
+pub(super) use self::part::Effort;
+pub(super) use self::partition::improve_by_regions;
 pub(super) use self::population::Population;
+
 /// The most nodes that a population may hold in all, at 16 bytes each.
 const MOST_NODES: usize = 1 << 30;
 
@@ -41,8 +51,8 @@ pub struct Eax {
     pub children: usize,
     /// The most generations. A run also ends by itself once its second stage stalls.
     pub generations: Limit,
-    /// The tours that Lin-Kernighan search turns into the first population. With [`Init::Tour`], all but one are
-    /// copies shaken by random kicks.
+    /// The tours that Lin-Kernighan search turns into the first population. With [`Init::Tour`], all but
+    /// one are copies shaken by random kicks.
     pub init: Init,
 }
 

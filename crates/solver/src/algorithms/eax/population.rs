@@ -4,7 +4,7 @@ use super::crossover::{EdgeAssembly, GenerationSettings, Stage};
 use super::entropy::Frequencies;
 use super::member::{Edits, Member};
 use crate::problem::{Graph, Node};
-use crate::run::{Random, distribute};
+use crate::run::{Deadline, Random, distribute};
 use crate::search::Search;
 
 /// A stage ends once each pair has had this many children since the shortest tour last improved.
@@ -32,6 +32,8 @@ pub(crate) struct Population<'a> {
     idle: usize,
     /// The most generations that a stage waits for an improvement, where that is limited.
     pub most_patience: Option<usize>,
+    /// As in [`GenerationSettings`].
+    pub is_hasty: bool,
 }
 
 /// One pair's part in a generation.
@@ -64,6 +66,7 @@ impl<'a> Population<'a> {
             age: 0,
             idle: 0,
             most_patience: None,
+            is_hasty: false,
         }
     }
 
@@ -111,25 +114,45 @@ impl<'a> Population<'a> {
 
     /// Makes one generation, and says whether another is worth making.
     pub fn evolve(&mut self, search: &mut Search) -> bool {
-        search.random().shuffle(&mut self.members);
+        let shortest = self.shortest;
+        let deadline = search.run.deadline;
+        let children = self.breed(search.random(), deadline);
+        search.run.count(children);
+        if self.shortest < shortest {
+            search.offer(self.graph, &self.best().order);
+        }
+        self.goes_on()
+    }
+
+    /// The shortest tour.
+    pub(super) fn best(&self) -> &Member {
+        let best = self.members.iter().min_by_key(|member| member.length);
+        best.expect("a population has tours")
+    }
+
+    /// Crosses every tour with another, and returns the number of children.
+    pub(super) fn breed(&mut self, random: &mut Random, deadline: Deadline) -> u64 {
+        random.shuffle(&mut self.members);
         // Each tour is parent A once, with the next in the ring as B. Pairs that share no tour cross at
         // the same time: those from even places, then those from odd ones, then the one left over.
         let count = self.members.len();
-        self.cross_pairs(count / 2, search);
+        let mut children = self.cross_pairs(count / 2, random, deadline);
         self.members.rotate_left(1);
-        self.cross_pairs(count / 2, search);
+        children += self.cross_pairs(count / 2, random, deadline);
         if count % 2 == 1 {
             self.members.rotate_right(2);
-            self.cross_pairs(1, search);
+            children += self.cross_pairs(1, random, deadline);
         }
         self.age += 1;
         self.idle += 1;
-        if let Some(best) = self.members.iter().min_by_key(|member| member.length)
-            && best.length < self.shortest
-        {
-            (self.shortest, self.idle) = (best.length, 0);
-            search.offer(self.graph, &best.order);
+        if self.best().length < self.shortest {
+            (self.shortest, self.idle) = (self.best().length, 0);
         }
+        children
+    }
+
+    /// Whether another generation is worth making. A first stage that has stalled gives way to the second.
+    pub(super) fn goes_on(&mut self) -> bool {
         let patience = if self.is_uniform() {
             UNIFORM_PATIENCE
         } else {
@@ -150,9 +173,9 @@ impl<'a> Population<'a> {
     }
 
     /// Crosses the first `pairs` pairs. All are scored against the same counts, so threads change nothing.
-    fn cross_pairs(&mut self, pairs: usize, search: &mut Search) {
+    fn cross_pairs(&mut self, pairs: usize, random: &mut Random, deadline: Deadline) -> u64 {
         let outcome = |_| PairOutcome {
-            random: search.random().fork(),
+            random: random.fork(),
             winner: Edits::default(),
             children: 0,
         };
@@ -160,6 +183,7 @@ impl<'a> Population<'a> {
         let settings = GenerationSettings {
             stage: self.stage,
             children: self.children,
+            is_hasty: self.is_hasty,
             frequencies: &self.frequencies,
         };
         let jobs = self
@@ -169,7 +193,6 @@ impl<'a> Population<'a> {
             .iter_mut()
             .zip(&mut outcomes)
             .collect();
-        let deadline = search.run.deadline;
         distribute(
             jobs,
             &mut self.crossovers,
@@ -182,7 +205,7 @@ impl<'a> Population<'a> {
         );
         for outcome in &outcomes {
             self.frequencies.apply(&outcome.winner);
-            search.run.count(outcome.children as u64);
         }
+        outcomes.iter().map(|outcome| outcome.children as u64).sum()
     }
 }

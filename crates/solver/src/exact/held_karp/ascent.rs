@@ -1,95 +1,111 @@
-//! The volume algorithm (Barahona and Anbil's subgradient method) on a sparse set of edges.
+//! Subgradient ascent with momentum, on a sparse set of edges.
+//!
+//! Every step is taken, and its size follows a schedule. A rule that accepts steps by the value that they
+//! reach, as the volume algorithm's does, needs five to ten times as many.
+
+use std::time::Instant;
 
 use super::clusters::Clusters;
-use super::one_tree::OneTree;
 use super::sparse::Sparse;
+use super::subtrees::{Subtrees, TINY};
 use crate::problem::{Graph, Node};
-use crate::tour::edges;
+use crate::run::{Deadline, Interrupted};
 
-/// The step size rises after a step that gains and could have gone further, and falls after many that fail.
-const SPEED_UP: f64 = 1.1;
-const SLOW_DOWN: f64 = 0.66;
-const PATIENCE: u32 = 20;
+/// The newest subgradient's share in the running average, and its further share in the step.
+const AVERAGING: f32 = 0.15;
+const IMMEDIATE: f32 = 0.3;
+
+/// A round's last step size is its first over this many times its steps.
+const FINAL_DIVISOR: f64 = 1.5;
+
+/// A round with fewer steps than this leaves a far weaker bound.
+const FEWEST_STEPS: f64 = 50.0;
+
+/// The edges are priced after this many steps.
+const PRICING_PERIOD: usize = 25;
 
 pub(super) struct Ascent<'a> {
-    sparse: Sparse<'a>,
-    /// The length of a tour, which the steps aim at.
-    pub goal: f64,
-    /// The best penalties so far, and the value of their sparse 1-tree.
+    pub sparse: Sparse<'a>,
     pub penalties: Vec<f64>,
-    pub value: f64,
-    /// A running average of the subgradients, which are the degrees less two.
-    direction: Vec<f64>,
+    /// The mean weight of a tour's edges, which is the unit of step sizes.
+    typical: f64,
+    /// The newest subgradient, which is the degrees less two, then its running average, and a blend of the two.
+    excess: Vec<f32>,
+    average: Vec<f32>,
+    direction: Vec<f32>,
     clusters: Clusters,
-    step_size: f64,
-    failures: u32,
-    /// The newest 1-tree's share in the direction. It falls with the step size.
-    share: f64,
-    trial: Vec<f64>,
-    excess: Vec<f64>,
+    subtrees: Subtrees,
 }
 
 impl<'a> Ascent<'a> {
-    pub fn new(graph: &'a Graph, tour: &[Node], tree: &OneTree) -> Self {
-        let nodes = 0..graph.nodes() as Node;
-        let mut sparse = Sparse::new(graph);
-        // The long candidates matter most: they join clusters, whose penalties would otherwise drift apart unchecked.
-        let listed = nodes.flat_map(|a| graph.candidates().of(a).iter().map(move |&b| (a, b)));
-        sparse.extend(listed.chain(edges(tour)).chain(tree.edges.iter().copied()));
-        let goal = graph.length(tour) as f64;
-        let clusters = Clusters::new(graph, &tree.edges, goal / graph.nodes() as f64);
-        let mut ascent = Self {
+    /// Starts from no penalties, with the candidate edges, those of `tour`, and `more`.
+    pub fn new(
+        graph: &'a Graph,
+        tour: &[Node],
+        more: &[(Node, Node)],
+        deadline: Deadline,
+    ) -> Result<Self, Interrupted> {
+        let penalties = vec![0.0; graph.nodes()];
+        let sparse = Sparse::new(graph, tour, more, deadline)?;
+        let tree = sparse.tree();
+        let typical = graph.length(tour).max(1) as f64 / graph.nodes() as f64;
+        let clusters = Clusters::new(graph, &tree, typical);
+        deadline.check()?;
+        Ok(Self {
             sparse,
-            goal,
-            penalties: vec![0.0; graph.nodes()],
-            value: 0.0,
+            penalties,
+            typical,
+            excess: vec![0.0; graph.nodes()],
+            average: vec![0.0; graph.nodes()],
             direction: vec![0.0; graph.nodes()],
             clusters,
-            step_size: 0.1,
-            failures: 0,
-            share: 0.1,
-            trial: vec![0.0; graph.nodes()],
-            excess: vec![0.0; graph.nodes()],
-        };
-        ascent.value = ascent
-            .sparse
-            .one_tree(&ascent.penalties, &mut ascent.direction);
-        ascent
+            subtrees: Subtrees::new(graph, &tree),
+        })
     }
 
-    /// Adds the edges of a true 1-tree, and says whether they were needed.
-    pub fn add_edges(&mut self, tree: &OneTree) -> bool {
-        self.sparse.extend(tree.edges.iter().copied());
-        let believed = self.value;
-        self.value = self.sparse.one_tree(&self.penalties, &mut self.excess);
-        believed - self.value > 1e-5 * self.goal
+    /// Makes a round of `steps` steps whose size falls from `first_size` to almost nothing. If that would
+    /// take more than `seconds`, the size falls sooner. The round then has fewer steps, but too few only
+    /// after `most_seconds`.
+    pub fn climb(
+        &mut self,
+        first_size: f64,
+        steps: usize,
+        [seconds, most_seconds]: [f64; 2],
+        deadline: Deadline,
+    ) -> Result<(), Interrupted> {
+        let started = Instant::now();
+        for made in 0..steps {
+            deadline.check()?;
+            let elapsed = started.elapsed().as_secs_f64();
+            let hurried = (elapsed / seconds)
+                .min(made as f64 / FEWEST_STEPS)
+                .max(elapsed / most_seconds);
+            let left = 1.0 - hurried.max(made as f64 / steps as f64);
+            if left <= 0.0 {
+                break;
+            }
+            if made % PRICING_PERIOD == PRICING_PERIOD - 1 && made + 1 < steps {
+                self.sparse.price(&self.penalties, deadline)?;
+            }
+            self.step(first_size * (left * left + 1.0 / (FINAL_DIVISOR * steps as f64)));
+        }
+        Ok(())
     }
 
-    pub fn step(&mut self) {
-        let (moves, norm) = self.clusters.spread(&self.direction);
-        let stride =
-            self.step_size * (self.goal - self.value).max(1e-4 * self.goal) / norm.max(1e-3);
-        for (node, trial) in self.trial.iter_mut().enumerate() {
-            *trial = self.penalties[node] + stride * moves[node];
+    /// The value of the sparse 1-tree under the penalties.
+    pub fn value(&mut self) -> f64 {
+        self.sparse.one_tree(&self.penalties, &mut self.excess)
+    }
+
+    fn step(&mut self, size: f64) {
+        self.value();
+        let slopes = self.average.iter_mut().zip(&mut self.direction);
+        for ((average, direction), excess) in slopes.zip(&self.excess) {
+            *average += AVERAGING * (excess + TINY - *average);
+            *direction = *average + IMMEDIATE * (excess - *average);
         }
-        let value = self.sparse.one_tree(&self.trial, &mut self.excess);
-        let mut agreement = 0.0;
-        for (slope, excess) in self.direction.iter_mut().zip(&self.excess) {
-            agreement += *slope * excess;
-            *slope += self.share * (excess - *slope);
-        }
-        if value > self.value {
-            std::mem::swap(&mut self.penalties, &mut self.trial);
-            (self.value, self.failures) = (value, 0);
-            if agreement >= 0.0 {
-                self.step_size = (self.step_size * SPEED_UP).min(2.0);
-            }
-        } else {
-            self.failures += 1;
-            if self.failures >= PATIENCE {
-                (self.step_size, self.failures) = (self.step_size * SLOW_DOWN, 0);
-                self.share = (self.share * SLOW_DOWN).max(0.01);
-            }
-        }
+        self.clusters
+            .shift(&self.direction, size * self.typical, &mut self.penalties);
+        self.subtrees.tilt(&self.excess, size, &mut self.penalties);
     }
 }

@@ -10,6 +10,7 @@ use crate::run::{Deadline, Interrupted, for_each_in_parallel};
 use crate::union_find::UnionFind;
 
 /// The edges of a lightest 1-tree, and the bound that it proves.
+#[derive(Default)]
 pub(crate) struct OneTree {
     /// Its edges, but for the two at the root.
     pub edges: Vec<(Node, Node)>,
@@ -26,7 +27,7 @@ struct Penalized<'a> {
 
 impl Penalized<'_> {
     /// Puts fixed edges before all other edges, and forbidden edges after them.
-    #[inline]
+    #[inline(always)]
     fn key(&self, a: Node, b: Node) -> i64 {
         match self.graph.weight(a, b) {
             weight if weight.abs() == FORBIDDEN => 2 * weight,
@@ -128,6 +129,12 @@ fn span_by_boruvka(
             .filter(|&b| b != weights.graph.root());
         edges.extend(fixed.filter(|&b| components.join(a, b)).map(|b| (a, b)));
     }
+    let unknown = |node| Floors {
+        node,
+        listed: i64::MIN,
+        unlisted: i64::MIN,
+    };
+    let mut members: Vec<_> = all_but_the_root(weights.graph).map(unknown).collect();
     while edges.len() < nodes - 2 {
         let component: Vec<Node> = (0..nodes as Node)
             .map(|node| components.find(node))
@@ -144,23 +151,24 @@ fn span_by_boruvka(
             component,
             sole_component,
         };
-        let mut members: Vec<Node> = all_but_the_root(weights.graph).collect();
-        members.sort_by_key(|&node| round.component[node as usize]);
-        let groups: Vec<_> = members
-            .chunk_by(|&a, &b| round.component[a as usize] == round.component[b as usize])
+        members.sort_by_key(|member| round.component[member.node as usize]);
+        let mut groups: Vec<_> = members
+            .chunk_by_mut(|a, b| {
+                round.component[a.node as usize] == round.component[b.node as usize]
+            })
             .collect();
         let mut lightest = vec![(NONE, NONE); groups.len()];
         let batch = (groups.len() / 64).clamp(1, 256);
         let batches = groups
-            .chunks(batch)
+            .chunks_mut(batch)
             .zip(lightest.chunks_mut(batch))
             .collect();
         for_each_in_parallel(
             batches,
             threads,
-            |(groups, lightest): (&[&[Node]], &mut [_])| {
+            |(groups, lightest): (&mut [&mut [_]], &mut [_])| {
                 if !deadline.expired() {
-                    for (group, edge) in groups.iter().zip(lightest) {
+                    for (group, edge) in groups.iter_mut().zip(lightest) {
                         *edge = round.lightest_edge(group, deadline);
                     }
                 }
@@ -170,6 +178,15 @@ fn span_by_boruvka(
         edges.extend(lightest.into_iter().filter(|&(a, b)| components.join(a, b)));
     }
     Ok(edges)
+}
+
+/// Keys that no edge from a node out of its component goes below. They hold as components grow, and spare
+/// most nodes a search in most rounds.
+struct Floors {
+    node: Node,
+    /// For the edges to its candidates, and for all others.
+    listed: i64,
+    unlisted: i64,
 }
 
 struct Round<'a> {
@@ -183,36 +200,67 @@ struct Round<'a> {
 }
 
 impl Round<'_> {
-    fn lightest_edge(&self, members: &[Node], deadline: Deadline) -> (Node, Node) {
-        let mut query = LightestOutgoing {
-            round: self,
-            from: NONE,
-            point: [0.0; 3],
-            key: i64::MAX,
-            edge: (NONE, NONE),
-        };
-        for (index, &node) in members.iter().enumerate() {
-            if deadline.check_every(256, index).is_err() {
+    fn lightest_edge(&self, members: &mut [Floors], deadline: Deadline) -> (Node, Node) {
+        let mut best = (i64::MAX, (NONE, NONE));
+        for member in members.iter_mut() {
+            if member.listed < best.0 {
+                let from = member.node;
+                let listed = self.weights.graph.candidates().of(from).iter();
+                let outgoing = listed.filter(|&&to| self.leads_out(from, to));
+                let lightest = outgoing
+                    .map(|&to| (self.weights.key(from, to), (from, to)))
+                    .min();
+                member.listed = lightest.map_or(i64::MAX, |edge| edge.0);
+                best = lightest.map_or(best, |edge| edge.min(best));
+            }
+        }
+        for (index, member) in members.iter_mut().enumerate() {
+            if deadline.check_every(64, index).is_err() {
                 break;
             }
-            (query.from, query.point) = (node, self.tree.point(node));
-            self.tree.search(&mut query);
+            if member.unlisted < best.0 {
+                let mut query = LightestOutgoing {
+                    round: self,
+                    from: member.node,
+                    point: self.tree.point(member.node),
+                    // A node's first search is not cut short, so that it leaves a high floor.
+                    key: if member.unlisted == i64::MIN {
+                        i64::MAX
+                    } else {
+                        best.0
+                    },
+                    to: NONE,
+                };
+                self.tree.search(&mut query);
+                member.unlisted = query.key;
+                if query.key < best.0 {
+                    best = (query.key, (query.from, query.to));
+                }
+            }
         }
-        query.edge
+        best.1
+    }
+
+    #[inline]
+    fn leads_out(&self, from: Node, to: Node) -> bool {
+        self.component[to as usize] != self.component[from as usize]
+            && to != self.weights.graph.root()
     }
 }
 
+/// The lightest edge from a node out of its component, among those that are not its candidates.
 struct LightestOutgoing<'a> {
     round: &'a Round<'a>,
     from: Node,
     point: Point,
     key: i64,
-    edge: (Node, Node),
+    to: Node,
 }
 
 impl Query for LightestOutgoing<'_> {
     type Key = i64;
 
+    #[inline(always)]
     fn bound(&self, cell: usize, bounds: &BoundingBox) -> i64 {
         let Round {
             weights,
@@ -233,12 +281,18 @@ impl Query for LightestOutgoing<'_> {
     }
 
     fn visit(&mut self, node: Node, _: Point) {
-        if node != self.round.weights.graph.root()
-            && self.round.component[node as usize] != self.round.component[self.from as usize]
-        {
+        if self.round.leads_out(self.from, node) {
             let key = self.round.weights.key(self.from, node);
-            if key < self.key {
-                (self.key, self.edge) = (key, (self.from, node));
+            if key < self.key
+                && !self
+                    .round
+                    .weights
+                    .graph
+                    .candidates()
+                    .of(self.from)
+                    .contains(&node)
+            {
+                (self.key, self.to) = (key, node);
             }
         }
     }

@@ -1,71 +1,254 @@
 //! Quick 1-trees over a few edges at each node. They steer the penalties and prove nothing.
 
+use super::alpha::Bottlenecks;
+use super::boruvka::Boruvka;
 use crate::problem::{Graph, Node};
+use crate::run::{Deadline, Interrupted};
+use crate::tour::edges;
 
-/// An edge between two components: its penalized weight above its index, and the components.
-#[derive(Clone, Copy, Default)]
-struct Crossing {
-    key: u64,
-    ends: [u32; 2],
+/// An edge is active if its alpha-nearness is at most this share of its weight, at first and later on.
+const FIRST_SLACK: f64 = 0.3;
+const SLACK: f64 = 0.12;
+
+/// The first tree takes the tour's edges, and this many candidates of a node.
+const NEAREST: usize = 3;
+
+/// The share of an edge's usage that outlasts a pricing, and the usage that keeps it active.
+const MEMORY: f32 = 0.3;
+const LEAST_USAGE: f32 = 0.01;
+
+/// An edge that the pool lacks brings in the edges between up to this many nodes around each of its ends.
+const TWINS: usize = 8;
+
+/// An edge that 1-trees may need.
+#[derive(Clone, Copy)]
+pub(crate) struct PoolEdge {
+    pub ends: [Node; 2],
+    /// Its alpha-nearness at the last pricing.
+    pub alpha: f32,
+    /// The share of recent 1-trees that had it, which estimates its value in the subtour LP.
+    pub usage: f32,
 }
 
-/// A set of edges that connects every node but the root.
-pub(crate) struct Sparse<'a> {
+/// A pool of edges that connects every node but the root. Trees take only the active ones, which were near to
+/// the tree at the last pricing.
+pub(super) struct Sparse<'a> {
     graph: &'a Graph,
+    pub pool: Vec<PoolEdge>,
+    /// The pool begins with this many edges of a tour. They stay active, so that the penalties have an optimum.
+    tour_edges: usize,
+    /// Each active edge's index in the pool, its ends, and its weight, which is minus infinity if it is fixed.
+    active: Vec<u32>,
     ends: Vec<[Node; 2]>,
-    /// Minus infinity for a fixed edge.
     weights: Vec<f64>,
+    /// How many of the `trees` since the last pricing had each active edge.
+    uses: Vec<u32>,
+    trees: u32,
     from_root: Vec<f64>,
-    crossings: Vec<Crossing>,
-    lightest: Vec<u64>,
-    target: Vec<u32>,
-    label: Vec<u32>,
+    boruvka: Boruvka,
+    /// The last tree, as indices of active edges.
+    tree: Vec<u32>,
 }
 
 impl<'a> Sparse<'a> {
-    /// No edges yet.
-    pub fn new(graph: &'a Graph) -> Self {
-        let from_root = (0..graph.nodes() as Node)
-            .map(|node| {
-                if node == graph.root() {
-                    f64::INFINITY
-                } else {
-                    weight(graph, [graph.root(), node])
-                }
-            })
-            .collect();
-        Self {
+    /// The edges of `tour`, the candidate edges, and the distinct edges `more`, priced without penalties.
+    pub fn new(
+        graph: &'a Graph,
+        tour: &[Node],
+        more: &[(Node, Node)],
+        deadline: Deadline,
+    ) -> Result<Self, Interrupted> {
+        let (root, candidates) = (graph.root(), graph.candidates());
+        let from_root = |node| {
+            if node == root {
+                f64::INFINITY
+            } else {
+                weight(graph, [root, node])
+            }
+        };
+        let mut sparse = Self {
             graph,
+            pool: Vec::new(),
+            tour_edges: graph.nodes() - 2,
+            active: Vec::new(),
             ends: Vec::new(),
             weights: Vec::new(),
-            from_root,
-            crossings: Vec::new(),
-            lightest: Vec::new(),
-            target: Vec::new(),
-            label: Vec::new(),
+            uses: Vec::new(),
+            trees: 0,
+            from_root: (0..graph.nodes() as Node).map(from_root).collect(),
+            boruvka: Boruvka::default(),
+            tree: Vec::new(),
+        };
+        let mut next = vec![0; graph.nodes()];
+        edges(tour).for_each(|(a, b)| next[a as usize] = b);
+        (0..).zip(&next).for_each(|(a, &b)| sparse.push(a, b));
+        let is_on_tour = |a: Node, b: Node| next[a as usize] == b || next[b as usize] == a;
+        let lists = |a: Node, b: Node| candidates.of(a).contains(&b);
+        // The long candidates matter most: they join clusters, whose penalties would otherwise drift
+        // apart unchecked.
+        for a in 0..graph.nodes() as Node {
+            deadline.check_every(4096, a as usize)?;
+            for &b in candidates.of(a) {
+                if !is_on_tour(a, b) && (a < b || !lists(b, a)) {
+                    sparse.push(a, b);
+                }
+            }
+        }
+        for &(a, b) in more {
+            if !is_on_tour(a, b) && !lists(a, b) && !lists(b, a) {
+                sparse.push(a, b);
+            }
+        }
+        // Pricing against any tree activates every edge of the best one. A fair tree keeps the others few,
+        // which saves memory.
+        let penalties = vec![0.0; graph.nodes()];
+        for index in 0..sparse.pool.len() {
+            let [a, b] = sparse.pool[index].ends;
+            if index < sparse.tour_edges || candidates.of(a)[..NEAREST].contains(&b) {
+                sparse.activate(index);
+            }
+        }
+        for slack in [0.0, FIRST_SLACK] {
+            sparse.price_with(&penalties, slack, deadline)?;
+        }
+        sparse.span(&penalties);
+        Ok(sparse)
+    }
+
+    fn push(&mut self, a: Node, b: Node) {
+        if a != b && a != self.graph.root() && b != self.graph.root() {
+            self.pool.push(PoolEdge {
+                ends: [a.min(b), a.max(b)],
+                alpha: 0.0,
+                usage: 0.0,
+            });
         }
     }
 
-    pub fn extend(&mut self, edges: impl Iterator<Item = (Node, Node)>) {
-        self.ends.extend(
-            edges
-                .map(|(a, b)| [a.min(b), a.max(b)])
-                .filter(|ends| !ends.contains(&self.graph.root())),
-        );
-        self.ends
-            .sort_by_key(|&[a, b]| u64::from(a) << 32 | u64::from(b));
-        self.ends.dedup();
-        self.weights = self
-            .ends
+    fn activate(&mut self, index: usize) {
+        let ends = self.pool[index].ends;
+        self.active.push(index as u32);
+        self.ends.push(ends);
+        self.weights.push(weight(self.graph, ends));
+        self.uses.push(0);
+    }
+
+    /// Adds the edges of a true 1-tree that the pool lacks, and prices the pool.
+    pub fn extend(
+        &mut self,
+        tree: &[(Node, Node)],
+        penalties: &[f64],
+        deadline: Deadline,
+    ) -> Result<(), Interrupted> {
+        let candidates = self.graph.candidates();
+        let is_unlisted = |&(a, b): &(Node, Node)| {
+            !candidates.of(a).contains(&b) && !candidates.of(b).contains(&a)
+        };
+        let unlisted: Vec<_> = tree.iter().copied().filter(is_unlisted).collect();
+        // Given only those edges, the penalties would make their near twins the lightest next time.
+        let width = (self.graph.nodes() / unlisted.len().max(1))
+            .isqrt()
+            .clamp(1, TWINS);
+        let near = |node| {
+            [node]
+                .into_iter()
+                .chain(candidates.of(node).iter().copied())
+                .take(width)
+        };
+        let mut missing = Vec::new();
+        for (a, b) in unlisted {
+            for a in near(a) {
+                let twins = near(b).map(|b| (a, b)).filter(is_unlisted);
+                missing.extend(twins.map(|(a, b)| [a.min(b), a.max(b)]));
+            }
+        }
+        missing.sort_unstable();
+        missing.dedup();
+        let mut is_known = vec![false; missing.len()];
+        for index in self
+            .pool
             .iter()
-            .map(|&ends| weight(self.graph, ends))
-            .collect();
+            .filter_map(|edge| missing.binary_search(&edge.ends).ok())
+        {
+            is_known[index] = true;
+        }
+        for ([a, b], is_known) in missing.into_iter().zip(is_known) {
+            if !is_known {
+                self.push(a, b);
+            }
+        }
+        self.price(penalties, deadline)
+    }
+
+    /// Finds each edge's alpha-nearness under `penalties`, and chooses the active edges anew.
+    pub fn price(&mut self, penalties: &[f64], deadline: Deadline) -> Result<(), Interrupted> {
+        self.price_with(penalties, SLACK, deadline)
+    }
+
+    fn price_with(
+        &mut self,
+        penalties: &[f64],
+        slack: f64,
+        deadline: Deadline,
+    ) -> Result<(), Interrupted> {
+        self.span(penalties);
+        let penalty = |[a, b]: [Node; 2]| penalties[a as usize] + penalties[b as usize];
+        let tree = self.tree.iter().map(|&index| {
+            let ends = self.ends[index as usize];
+            (self.weights[index as usize] + penalty(ends), ends)
+        });
+        let bottlenecks = Bottlenecks::new(penalties.len(), tree.collect());
+        if self.trees > 0 {
+            self.pool.iter_mut().for_each(|edge| edge.usage *= MEMORY);
+            for (&index, &uses) in self.active.iter().zip(&self.uses) {
+                self.pool[index as usize].usage += (1.0 - MEMORY) * uses as f32 / self.trees as f32;
+            }
+        }
+        self.trees = 0;
+        self.active.clear();
+        self.ends.clear();
+        self.weights.clear();
+        self.uses.clear();
+        for index in 0..self.pool.len() {
+            deadline.check_every(1 << 14, index)?;
+            let edge = &mut self.pool[index];
+            let weight = weight(self.graph, edge.ends);
+            let alpha = weight + penalty(edge.ends) - bottlenecks.between(edge.ends);
+            // For a fixed edge the difference is no number, and `max` makes it zero.
+            edge.alpha = alpha.max(0.0) as f32;
+            if index < self.tour_edges || edge.usage > LEAST_USAGE || alpha <= slack * weight {
+                self.activate(index);
+            }
+        }
+        Ok(())
+    }
+
+    fn span(&mut self, penalties: &[f64]) {
+        self.boruvka
+            .span(&self.ends, &self.weights, penalties, &mut self.tree);
+    }
+
+    /// The edges of the last tree. There must have been one since the last pricing.
+    pub fn tree(&self) -> Vec<(Node, Node)> {
+        self.tree
+            .iter()
+            .map(|&index| self.ends[index as usize].into())
+            .collect()
     }
 
     /// The value of the lightest 1-tree under `penalties`. `excess` becomes each node's degree less two.
-    pub fn one_tree(&mut self, penalties: &[f64], excess: &mut [f64]) -> f64 {
+    pub fn one_tree(&mut self, penalties: &[f64], excess: &mut [f32]) -> f64 {
+        self.span(penalties);
+        self.trees += 1;
         excess.fill(-2.0);
-        let mut total = self.span(penalties, excess);
+        let mut total = 0.0;
+        for &index in &self.tree {
+            let [a, b] = self.ends[index as usize];
+            total += self.weights[index as usize].max(0.0);
+            self.uses[index as usize] += 1;
+            excess[a as usize] += 1.0;
+            excess[b as usize] += 1.0;
+        }
         let mut two = [(f64::INFINITY, 0); 2];
         for (index, (weight, penalty)) in self.from_root.iter().zip(penalties).enumerate() {
             let entry = (weight + penalty, index);
@@ -86,94 +269,8 @@ impl<'a> Sparse<'a> {
             + penalties
                 .iter()
                 .zip(excess)
-                .map(|(penalty, excess)| penalty * *excess)
+                .map(|(penalty, excess)| penalty * f64::from(*excess))
                 .sum::<f64>()
-    }
-
-    /// Boruvka's algorithm, which needs no heap and few branches. Returns the weight of the tree.
-    fn span(&mut self, penalties: &[f64], degrees: &mut [f64]) -> f64 {
-        self.crossings.clear();
-        self.crossings
-            .extend(self.ends.iter().zip(&self.weights).enumerate().map(
-                |(index, (&ends, weight))| {
-                    let bits =
-                        ((weight + penalties[ends[0] as usize] + penalties[ends[1] as usize])
-                            as f32)
-                            .to_bits();
-                    let ascending = bits ^ ((bits as i32 >> 31) as u32 | 1 << 31);
-                    Crossing {
-                        key: u64::from(ascending) << 32 | index as u64,
-                        ends,
-                    }
-                },
-            ));
-        let mut total = 0.0;
-        let mut components = penalties.len();
-        while !self.crossings.is_empty() {
-            self.lightest.clear();
-            self.lightest.resize(components, u64::MAX);
-            for crossing in &self.crossings {
-                for end in crossing.ends {
-                    self.lightest[end as usize] = self.lightest[end as usize].min(crossing.key);
-                }
-            }
-            // A spare last entry takes the writes of the edges that are nobody's lightest.
-            self.target.clear();
-            self.target.extend(0..=components as u32);
-            for &Crossing { key, ends: [a, b] } in &self.crossings {
-                let slot = |end: u32| {
-                    std::hint::select_unpredictable(
-                        self.lightest[end as usize] == key,
-                        end as usize,
-                        components,
-                    )
-                };
-                self.target[slot(a)] = b;
-                self.target[slot(b)] = a;
-            }
-            self.label.resize(components, 0);
-            let mut roots = 0;
-            for component in 0..components {
-                let target = self.target[component] as usize;
-                if self.target[target] as usize == component && component <= target {
-                    self.target[component] = component as u32;
-                    self.label[component] = roots;
-                    roots += 1;
-                } else {
-                    let index = self.lightest[component] as u32 as usize;
-                    total += self.weights[index].max(0.0);
-                    self.ends[index]
-                        .into_iter()
-                        .for_each(|end| degrees[end as usize] += 1.0);
-                }
-            }
-            self.contract(components);
-            components = roots as usize;
-        }
-        total
-    }
-
-    /// Renames each component after the root that its targets lead to, and drops the edges within one.
-    fn contract(&mut self, components: usize) {
-        for component in 0..components {
-            let mut root = self.target[component];
-            while self.target[root as usize] != root {
-                root = self.target[root as usize];
-            }
-            let mut step = component;
-            while self.target[step] != root {
-                step = std::mem::replace(&mut self.target[step], root) as usize;
-            }
-            self.label[component] = self.label[root as usize];
-        }
-        let mut kept = 0;
-        for index in 0..self.crossings.len() {
-            let Crossing { key, ends } = self.crossings[index];
-            let ends = ends.map(|end| self.label[end as usize]);
-            self.crossings[kept] = Crossing { key, ends };
-            kept += usize::from(ends[0] != ends[1]);
-        }
-        self.crossings.truncate(kept);
     }
 }
 

@@ -51,12 +51,15 @@ pub(crate) fn greedy_tour(graph: &Graph, deadline: Deadline) -> Result<Vec<Node>
 }
 
 /// Walks one fragment, goes on to the nearest end of another, and so on.
-fn chain_fragments(
+pub(crate) fn chain_fragments(
     graph: &Graph,
     links: &[[Node; 2]],
     deadline: Deadline,
 ) -> Result<Vec<Node>, Interrupted> {
     let mut is_free_end: Vec<bool> = links.iter().map(|link| link[1] == NONE).collect();
+    let mut ends: Vec<Node> = (0..graph.nodes() as Node)
+        .filter(|&node| is_free_end[node as usize])
+        .collect();
     let mut free_ends = OpenCities::default();
     free_ends.reset(graph.candidates().tree());
     // The tree does not have a dummy city, so the walk begins at one that ends a fragment.
@@ -85,9 +88,12 @@ fn chain_fragments(
         };
         let nearest = || match graph.tree().filter(|_| !graph.is_dummy(here)) {
             Some((tree, distances)) => free_ends.nearest(tree, distances, here, is_free, |_| true),
-            None => (0..graph.nodes() as Node)
-                .filter(|&node| is_free(node))
-                .min_by_key(|&node| graph.weight(here, node)),
+            None => {
+                ends.retain(|&node| is_free(node));
+                ends.iter()
+                    .copied()
+                    .min_by_key(|&node| graph.weight(here, node))
+            }
         };
         let next = along
             .or_else(listed)

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use tourlab_tsplib::City;
 
 pub(crate) use candidate_walk::candidate_walk;
-pub(crate) use greedy::greedy_tour;
+pub(crate) use greedy::{chain_fragments, greedy_tour};
 pub(crate) use nearest_neighbor::NearestNeighborTours;
 
 use super::custom::{Custom, Holder};

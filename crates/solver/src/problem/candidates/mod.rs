@@ -178,6 +178,34 @@ impl CandidateLists {
         self.lengths.resize(self.lists.len(), 0);
     }
 
+    /// The lists that `fill` gives, with up to `width` entries each. A list that falls short is padded with its
+    /// own city at the length `padding`, which no search must find worth trying.
+    pub(super) fn given(
+        cities: usize,
+        width: usize,
+        padding: Cost,
+        fill: &mut dyn FnMut(City, &mut Vec<Candidate>),
+    ) -> Self {
+        let mut lists = Vec::with_capacity(cities * width);
+        let mut lengths = Vec::with_capacity(cities * width);
+        let mut list = Vec::new();
+        for city in 0..cities as City {
+            fill(city, &mut list);
+            list.sort_unstable();
+            list.resize(width, (padding, city));
+            for (length, other) in list.drain(..) {
+                lists.push(other);
+                lengths.push(length);
+            }
+        }
+        Self {
+            width,
+            lists,
+            lengths,
+            tree: None,
+        }
+    }
+
     /// The candidates of `city`, the nearest first.
     #[inline(always)]
     pub fn of(&self, city: City) -> &[City] {

@@ -130,6 +130,22 @@ impl Distances {
         distances
     }
 
+    /// The same distances between some of the points that [`Distances::between`] was given, and what to
+    /// add to one of the [rounded plane](Self::rounded_plane) before its fraction is cut off. `CEIL_2D`
+    /// takes that form too, which is twice as fast to search, but may be a unit off within 10⁻⁹ of a
+    /// whole number.
+    pub(super) fn among(&self, cities: &[City]) -> (Self, f64) {
+        let Source::Points(rule, points) = &self.source else {
+            unreachable!("only a graph with coordinates has parts")
+        };
+        let points: Vec<Point> = cities.iter().map(|&city| points[city as usize]).collect();
+        if *rule == Rule::Ceil2d && points.iter().all(|point| point[2] == 0.0) {
+            (Self::between(Rule::Euc2d, points), 1.0 - 1e-9)
+        } else {
+            (Self::between(*rule, points), 0.5)
+        }
+    }
+
     fn of(cities: usize, symmetric: bool, scale: Option<f64>, source: Source) -> Self {
         let mut distances = Self {
             cities,

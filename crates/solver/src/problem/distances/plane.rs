@@ -24,6 +24,12 @@ pub(super) fn flatten(points: &[Point], scale: f64) -> Option<Vec<[f64; 2]>> {
 pub(crate) struct RoundedPlane<'a>(pub(super) &'a [[f64; 2]]);
 
 impl RoundedPlane<'_> {
+    /// The distance with `rounding` added and the fraction cut off.
+    #[inline(always)]
+    pub fn rounded_by(self, a: City, b: City, rounding: f64) -> Cost {
+        (Plane(self.0).square(a, b).sqrt() + rounding) as Cost
+    }
+
     /// Whether the distance is at least `limit`, as far as can be told without a square root.
     #[inline(always)]
     pub fn is_surely_beyond(self, a: City, b: City, limit: Cost) -> bool {

@@ -1,13 +1,9 @@
-//! A problem's [`Constraints`] on the nodes of its graph.
-
-use std::sync::Arc;
+//! The edges that every tour of a graph has.
 
 use super::{NONE, Node};
-use crate::problem::constraints::Constraints;
 use crate::problem::distances::Cost;
 
 pub(super) struct FixedEdges {
-    pub constraints: Arc<Constraints>,
     /// The other ends of each node's fixed edges, apart from the one within a split city.
     neighbors: Vec<[Node; 2]>,
     /// What those edges would weigh if they were free.
@@ -15,27 +11,19 @@ pub(super) struct FixedEdges {
 }
 
 impl FixedEdges {
-    pub fn new(
-        constraints: Arc<Constraints>,
-        nodes: usize,
-        edges: &[(Node, Node)],
-        length: Cost,
-    ) -> Self {
+    pub fn new(nodes: usize, edges: &[(Node, Node)], length: Cost) -> Self {
         let mut neighbors = vec![[NONE; 2]; nodes];
         for &(a, b) in edges {
             neighbors[a as usize] = [b, neighbors[a as usize][0]];
             neighbors[b as usize] = [a, neighbors[b as usize][0]];
         }
-        Self {
-            constraints,
-            neighbors,
-            length,
-        }
+        Self { neighbors, length }
     }
 
     #[inline]
     pub fn contains(&self, a: Node, b: Node) -> bool {
-        self.neighbors[a as usize].contains(&b)
+        let [one, other] = self.neighbors[a as usize];
+        (one == b) | (other == b)
     }
 
     pub fn neighbors(&self, node: Node) -> [Node; 2] {

@@ -8,6 +8,7 @@ mod assignment;
 mod asymmetric;
 mod fixed;
 mod numbering;
+mod part;
 mod weights;
 
 use std::sync::Arc;
@@ -66,6 +67,11 @@ pub(crate) struct Graph {
     distances: Distances,
     split: Option<Split>,
     fixed: Option<FixedEdges>,
+    constraints: Option<Arc<Constraints>>,
+    /// What each node adds to the weights of its edges. Only a [part](Self::part) has any.
+    penalties: Vec<Cost>,
+    /// What a part adds to a distance in the plane before it cuts off the fraction.
+    rounding: f64,
     /// The nodes from this one on are the dummy city's.
     first_dummy: Node,
     numbering: Numbering,
@@ -137,7 +143,8 @@ impl Graph {
         };
         let edges: Vec<_> = constraints.fixed_edges.iter().map(ends).collect();
         let length = edges.iter().map(|&(a, b)| self.weight_if_free(a, b)).sum();
-        self.fixed = Some(FixedEdges::new(constraints, self.nodes, &edges, length));
+        self.fixed = Some(FixedEdges::new(self.nodes, &edges, length));
+        self.constraints = Some(constraints);
     }
 
     fn of_matrix(instance: &Arc<Instance>, deadline: Deadline) -> Result<Self, Interrupted> {
@@ -166,6 +173,9 @@ impl Graph {
             heaviest: heaviest + split.as_ref().map_or(0, Split::greatest_increase),
             split,
             fixed: None,
+            constraints: None,
+            penalties: Vec::new(),
+            rounding: 0.5,
             first_dummy: NONE,
             instance: Arc::clone(instance),
             numbering: Numbering::identity(cities),
@@ -226,6 +236,9 @@ impl Graph {
             ),
             split: None,
             fixed: None,
+            constraints: None,
+            penalties: Vec::new(),
+            rounding: 0.5,
             first_dummy: NONE,
             instance: Arc::clone(instance),
             numbering,
@@ -292,6 +305,12 @@ impl Graph {
             .filter(|&other| other != NONE)
     }
 
+    /// Whether a path gets no longer, but for rounding, by going past a node and not through it. That takes the
+    /// triangle inequality, and no fixed edge at the node.
+    pub fn can_be_skipped(&self, node: Node) -> bool {
+        self.distances.computed().is_some() && self.fixed_neighbors(node).next().is_none()
+    }
+
     /// Whether a node stands for the gap between the ends of an open path.
     #[inline]
     pub fn is_dummy(&self, node: Node) -> bool {
@@ -338,9 +357,9 @@ impl Graph {
     /// A tour of the cities as one of the nodes, with every fixed edge.
     pub fn import(&self, tour: &[City]) -> Vec<Node> {
         let closed = self
-            .fixed
+            .constraints
             .as_ref()
-            .map(|fixed| fixed.constraints.close(tour));
+            .map(|constraints| constraints.close(tour));
         let tour = closed.as_deref().unwrap_or(tour);
         if self.is_split() {
             asymmetric::to_nodes(tour)
@@ -356,8 +375,8 @@ impl Graph {
         } else {
             self.numbering.to_cities(tour)
         };
-        match &self.fixed {
-            Some(fixed) => fixed.constraints.open(closed),
+        match &self.constraints {
+            Some(constraints) => constraints.open(closed),
             None => closed,
         }
     }

@@ -8,6 +8,7 @@ use crate::run::{Deadline, Interrupted};
 
 const NO_CITY: City = City::MAX;
 
+#[derive(Clone)]
 pub(super) struct Numbering {
     /// The first city of each node.
     pub first_city: Vec<City>,

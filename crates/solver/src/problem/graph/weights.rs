@@ -8,6 +8,10 @@ impl Graph {
     #[inline(always)]
     pub fn weight(&self, a: Node, b: Node) -> Cost {
         match (&self.fixed, self.distances.rounded_plane()) {
+            (Some(fixed), Some(plane)) if !self.penalties.is_empty() => {
+                let weight = plane.rounded_by(a, b, self.rounding) + self.penalty(a, b);
+                std::hint::select_unpredictable(fixed.contains(a, b), -FORBIDDEN, weight)
+            }
             (Some(_), _) => self.constrained_weight(a, b),
             (None, Some(plane)) => plane.get(a, b),
             (None, None) => self.weight_outside_the_plane(a, b),
@@ -17,18 +21,31 @@ impl Graph {
     /// What is left of a positive `gain` once an edge is added, if anything is.
     #[inline(always)]
     pub fn gain_after_adding(&self, a: Node, b: Node, gain: Cost) -> Option<Cost> {
-        if let (None, Some(plane)) = (&self.fixed, self.distances.rounded_plane())
-            && plane.is_surely_beyond(a, b, gain)
-        {
+        let is_hopeless = match (&self.fixed, self.distances.rounded_plane()) {
+            (None, Some(plane)) => plane.is_surely_beyond(a, b, gain),
+            // A search never closes with a fixed edge, since it has removed none.
+            (Some(_), Some(plane)) if !self.penalties.is_empty() => {
+                plane.is_surely_beyond(a, b, (gain - self.penalty(a, b)).max(0))
+            }
+            _ => false,
+        };
+        if is_hopeless {
             return None;
         }
         Some(gain - self.weight(a, b)).filter(|&left| left > 0)
+    }
+
+    #[inline(always)]
+    fn penalty(&self, a: Node, b: Node) -> Cost {
+        self.penalties[a as usize] + self.penalties[b as usize]
     }
 
     #[inline(never)]
     fn constrained_weight(&self, a: Node, b: Node) -> Cost {
         if self.is_fixed(a, b) {
             -FORBIDDEN
+        } else if !self.penalties.is_empty() {
+            self.weight_if_free(a, b) + self.penalty(a, b)
         } else {
             self.weight_if_free(a, b)
         }

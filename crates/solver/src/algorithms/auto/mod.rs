@@ -1,15 +1,19 @@
 //! The choice of method for a problem's size and the time at hand.
 
+mod passes;
+mod population;
+
 use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 use tourlab_tsplib::{City, Metric};
 
-use super::eax::{Eax, Population, first_members, quick_members, whole_run};
+use self::passes::{make_passes, suits_regions};
+use self::population::{BRIEF_NODES, FEWEST_TOURS, FirstTours, evolve, guessed_seconds_a_tour};
+use super::eax::whole_run;
 use super::interface::{Algorithm, Kind};
 use super::lin_kernighan::{chain, first_local_optimum};
 use crate::exact::{BranchAndCut, held_karp};
-use crate::operators::construction::Init;
 use crate::operators::local_search::Descent;
 use crate::problem::{Cost, Graph, Layout, Problem};
 use crate::run::{Interrupted, Run};
@@ -19,8 +23,9 @@ use crate::search::Search;
 const KICKS_SHARE: f64 = 0.1;
 const BOUND_SHARE: f64 = 0.08;
 
-/// With fewer tours than this, edge assembly does worse than Lin-Kernighan in the same time.
-const FEWEST_TOURS: usize = 6;
+/// The share that the bound may take while it rises fast.
+const BOUND_OVERTIME_SHARE: f64 = 0.3;
+
 const MOST_TOURS: usize = 800;
 
 /// The most nodes in all tours of a population, at 16 bytes each.
@@ -30,8 +35,18 @@ const MOST_NODES: usize = 30_000_000;
 const FIRST_KICKS: u64 = 2000;
 const MOST_UNTIMED_KICKS: u64 = 200_000;
 
-/// A bound is worth little before its penalties have had a hundred steps, which take about this long a node.
-const BOUND_SECONDS_A_NODE: f64 = 2.5e-5;
+/// A bound is worth little before its penalties have had some dozens of steps, which with its 1-tree take about
+/// this long a node. There is none if that is more than this share of the time.
+const BOUND_SECONDS_A_NODE: f64 = 1.1e-5;
+const MOST_BOUND_SHARE: f64 = 0.15;
+
+/// A graph that is small or has no coordinates gets a bound only if its usual share allows this long a node.
+const SMALL_BOUND_SECONDS_A_NODE: f64 = 2.5e-5;
+
+/// A bound needs a graph of its own if cities were merged. Beyond this many nodes that takes so much memory that
+/// duplicates stay apart, if there is at most one in this many cities.
+const HUGE_NODES: usize = 300_000;
+const CITIES_A_DUPLICATE: usize = 100;
 
 /// Without a time limit: the work of the population in tours × nodes × [`whole_run`], the largest graph that
 /// gets branch and cut, and the most work and branches of that.
@@ -40,23 +55,17 @@ const UNTIMED_PROOF_NODES: usize = 350;
 const UNTIMED_PROOF_WORK: u64 = 10_000_000;
 const UNTIMED_BRANCHES: u64 = 200;
 
-/// Guesses at the seconds for one unit of a population's work, and for the root LP over the nodes cubed.
-const SECONDS_A_UNIT_OF_WORK: f64 = 5e-6;
+/// A guess at the seconds for the root LP, over the nodes cubed.
 const ROOT_SECONDS: f64 = 3e-9;
 
 /// Under a time limit, populations start at this size and grow by this factor.
 const FIRST_TOURS: usize = 30;
 const GROWTH: usize = 4;
 
-/// Up to this many nodes a population converges in a few dozen generations, so its time is better spent on more
-/// tours than on first kicks, on waiting for a last improvement, or on a long second stage.
-const BRIEF_NODES: usize = 1000;
+/// The first kicks' share when a population is sure to follow, and when passes over regions are. Those cannot
+/// remove an edge that is longer than a region is wide.
 const BRIEF_KICKS_SHARE: f64 = 0.01;
-const BRIEF_CLOSING_SHARE: f64 = 0.05;
-const NODES_AN_IDLE_GENERATION: usize = 150;
-
-/// The last share of a population's time, in which it is in its second stage and shrinks.
-const CLOSING_SHARE: f64 = 0.15;
+const DIVIDED_KICKS_SHARE: f64 = 0.03;
 
 /// Picks among the reference solvers by the problem's size and the time limit.
 ///
@@ -104,12 +113,27 @@ pub(super) fn solve(search: &mut Search, wants_bound: bool) -> Result<(), Interr
     if suits_subsets(search.problem()) {
         return search.solve_by_subsets();
     }
-    let graph = search.graph(Layout::Merged)?;
+    let mut graph = search.graph(Layout::Merged)?;
+    if wants_bound
+        && graph.is_merged()
+        && graph.nodes() > HUGE_NODES.max(search.cities() - search.cities() / CITIES_A_DUPLICATE)
+        && bound_share(&graph, deadline.remaining()).is_some()
+    {
+        drop(graph);
+        graph = search.graph(Layout::Distinct)?;
+    }
     let nodes = graph.nodes();
     let mut descent = first_local_optimum(&graph, search)?;
-    let is_population_due = nodes <= BRIEF_NODES
-        && deadline.remaining() > 2.0 * FEWEST_TOURS as f64 * guessed_seconds_a_tour(nodes);
-    let (kicks, share) = if is_population_due {
+    let is_divided = suits_regions(&graph, search);
+    let affordable = deadline.remaining() / guessed_seconds_a_tour(nodes);
+    let first_tours = FirstTours::choose(&graph, affordable);
+    let is_population_due = match first_tours {
+        FirstTours::Guided => affordable * first_tours.speed() > FEWEST_TOURS as f64,
+        FirstTours::Unguided => nodes <= BRIEF_NODES && affordable > 2.0 * FEWEST_TOURS as f64,
+    };
+    let (kicks, share) = if is_divided {
+        (FIRST_KICKS, DIVIDED_KICKS_SHARE)
+    } else if is_population_due {
         (nodes as u64 / 8, BRIEF_KICKS_SHARE)
     } else {
         ((nodes as u64 / 2).min(FIRST_KICKS), KICKS_SHARE)
@@ -119,29 +143,48 @@ pub(super) fn solve(search: &mut Search, wants_bound: bool) -> Result<(), Interr
     // Only a graph whose cities are all distinct proves anything.
     let unmerged;
     let mut provable = None;
-    if wants_bound && deadline.remaining() * BOUND_SHARE > BOUND_SECONDS_A_NODE * nodes as f64 {
-        let bound_deadline = deadline.share(BOUND_SHARE);
+    if wants_bound && let Some(share) = bound_share(&graph, deadline.remaining()) {
+        let (bound_deadline, overtime) =
+            (deadline.share(share), deadline.share(BOUND_OVERTIME_SHARE));
         if graph.is_merged() {
-            unmerged =
-                search
-                    .problem()
-                    .graph(Layout::Distinct, bound_deadline, search.run.threads());
-            provable = unmerged.as_ref().ok();
+            let threads = search.run.threads();
+            unmerged = search
+                .problem()
+                .graph(Layout::Distinct, overtime, threads)
+                .ok();
+            provable = unmerged.as_ref();
         } else {
             provable = Some(&graph);
         }
         if let Some(provable) = provable {
-            held_karp::raise_bound(provable, usize::MAX, search, bound_deadline);
+            held_karp::raise_bound_with_overtime(provable, search, bound_deadline, overtime);
         }
     }
     search.next_generation()?;
 
     if deadline.remaining().is_infinite() {
+        if is_divided {
+            return make_passes(&graph, search);
+        }
         return finish_untimed(&mut descent, provable, search);
     }
-    use_the_time(&graph, provable, search)?;
+    if is_divided {
+        make_passes(&graph, search)?;
+    } else {
+        use_the_time(&graph, provable, search)?;
+    }
     descent.tour.load(search.incumbent(&graph));
     chain(&mut descent, u64::MAX, search, deadline)
+}
+
+/// The bound's share of the `seconds` left, if they are enough for one.
+fn bound_share(graph: &Graph, seconds: f64) -> Option<f64> {
+    let seconds_a_node = seconds / graph.nodes() as f64;
+    if graph.nodes() <= BRIEF_NODES || graph.tree().is_none() {
+        return (seconds_a_node * BOUND_SHARE > SMALL_BOUND_SECONDS_A_NODE).then_some(BOUND_SHARE);
+    }
+    let needed = BOUND_SECONDS_A_NODE / seconds_a_node;
+    (needed <= MOST_BOUND_SHARE).then_some(needed.max(BOUND_SHARE))
 }
 
 /// From 16 tours up to 50 nodes, to 100 tours from 176 nodes on.
@@ -166,7 +209,14 @@ fn finish_untimed(
             deadline,
         );
     }
-    evolve(descent.graph, affordable.min(untimed_tours(nodes)), search)?;
+    let first_tours = FirstTours::choose(descent.graph, affordable as f64);
+    let tours = (affordable as f64 * first_tours.speed()) as usize;
+    evolve(
+        descent.graph,
+        tours.min(untimed_tours(nodes)),
+        first_tours,
+        search,
+    )?;
     if let Some(graph) = provable.filter(|graph| graph.nodes() <= UNTIMED_PROOF_NODES)
         && let Some(mut tree) = BranchAndCut::new(graph, search, deadline)
     {
@@ -177,12 +227,6 @@ fn finish_untimed(
         )?;
     }
     deadline.check()
-}
-
-/// A guess at a population's time on one thread, for each of its tours. A node costs less in a small graph.
-fn guessed_seconds_a_tour(nodes: usize) -> f64 {
-    let smallness = (nodes as f64 / BRIEF_NODES as f64).min(1.0).powf(0.3);
-    SECONDS_A_UNIT_OF_WORK * smallness * nodes as f64 * whole_run(nodes)
 }
 
 /// Evolves ever larger populations, in turn with branch and cut where that has a chance, until the time
@@ -200,6 +244,8 @@ fn use_the_time(
     // A guess, until a population has been timed.
     let useful_threads = search.run.threads().min(8) as f64;
     let mut seconds_a_tour = guessed_seconds_a_tour(nodes) / useful_threads;
+    let first_tours = FirstTours::choose(graph, deadline.remaining() / seconds_a_tour);
+    seconds_a_tour /= first_tours.speed();
     let mut wanted = FIRST_TOURS;
     loop {
         let affordable = (deadline.remaining() / seconds_a_tour) as usize;
@@ -213,7 +259,7 @@ fn use_the_time(
             wanted.min(most)
         };
         let started = Instant::now();
-        let tours = evolve(graph, size, search)?;
+        let tours = evolve(graph, size, first_tours, search)?;
         if tours < 2 {
             return Ok(());
         }
@@ -231,62 +277,6 @@ fn use_the_time(
             tree.explore(u64::MAX, search, turn)?;
         }
         search.next_generation()?;
-    }
-}
-
-/// Evolves a population of up to `tours` tours, fewer if time is short, and returns how many it had.
-fn evolve(graph: &Graph, tours: usize, search: &mut Search) -> Result<usize, Interrupted> {
-    let deadline = search.run.deadline;
-    let budget = deadline.remaining();
-    let mut incumbent = Some(search.incumbent(graph));
-    // The first tours take a steady share of a run, so their time measures both machine and problem.
-    let is_brief = graph.nodes() <= BRIEF_NODES;
-    let closing = if is_brief {
-        BRIEF_CLOSING_SHARE
-    } else {
-        CLOSING_SHARE
-    };
-    let share = (1.0 - closing) / whole_run(graph.nodes());
-    let members = if is_brief {
-        quick_members(graph, tours, search, deadline.share(share))?
-    } else {
-        first_members(graph, Init::Random, tours, search, deadline.share(share))?
-    };
-    let tours = members.len();
-    if tours < 2 {
-        return Ok(tours);
-    }
-    let mut population = Population::new(
-        graph,
-        members,
-        Eax::default().children,
-        search.run.threads(),
-    );
-    if is_brief {
-        population.most_patience = Some(2 + graph.nodes() / NODES_AN_IDLE_GENERATION);
-    }
-    loop {
-        search.next_generation()?;
-        let goes_on = population.evolve(search);
-        // A population that is running late shrinks with the time left, and so converges sooner.
-        let left = if budget.is_finite() {
-            deadline.remaining() / budget
-        } else {
-            1.0
-        };
-        let fitting = ((tours as f64 * left / closing) as usize).max(FEWEST_TOURS);
-        if population.is_in_first_stage() && left < closing {
-            population.begin_second_stage();
-        } else if fitting < population.size() {
-            population.truncate(fitting);
-        }
-        // Any earlier, the best tour so far would take the population over.
-        if let Some(tour) = incumbent.take_if(|_| !population.is_in_first_stage()) {
-            population.replace_worst(tour);
-        }
-        if !goes_on {
-            return Ok(tours);
-        }
     }
 }
 
