@@ -27,10 +27,9 @@ from shuffled_instances import clustered, with_points
 SIDE = 1_000_000
 SHARE_OF_LKH = 0.2
 
-AGAINST_CONCORDE = [
-    *("uniform10000", "clustered10000", "line1500", "line10000"),
-    *("rows10000", "grid10000", "duplicates10000"),
-]
+AGAINST_CONCORDE = ["uniform10000", "clustered10000", "rows10000", "grid10000", "duplicates10000"]
+# Their Held-Karp bound is the optimum, so they need no peer.
+LINES = ["line1500", "line10000"]
 AGAINST_OWN_TOUR = ["uniform100000", "clustered100000", "islands100000"]
 AGAINST_LKH = ["uniform50000", "uniform100000", "clustered50000", "clustered100000"]
 
@@ -119,6 +118,7 @@ class Result:
 def cases() -> Iterator[Case]:
     for name in AGAINST_CONCORDE:
         yield from (Case("bounds", name, "concorde"), Case("bounds", name, "auto", limit="10"))
+    yield from (Case("bounds", name, "auto", limit="10") for name in LINES)
     yield from (Case("large-bounds", name, "auto", 2, "60") for name in AGAINST_OWN_TOUR)
     for name in AGAINST_LKH:
         yield from (Case("tours", name, "lkh"), Case("tours", name, "auto", limit="lkh"))
