@@ -15,33 +15,52 @@ use crate::search::Search;
 /// The steps of the Held-Karp ascent that comes before the best tour, so that a short time limit leaves both.
 const FIRST_BOUND_STEPS: usize = 150;
 
-/// Branch and cut with subtour constraints, domino-parity inequalities and local cuts, from a tour that [`Eax`] finds.
+/// The population has a tour for every few nodes, within these limits. In a large graph, where the proof takes
+/// far longer than any population, the upper limit grows with the nodes.
+const NODES_A_TOUR: usize = 4;
+const TOURS: (usize, usize) = (20, 100);
+const NODES_A_FURTHER_TOUR: usize = 16;
+const MOST_TOURS: usize = 300;
+
+/// Beyond this many cities, a time limit that is too short for the root LP is better spent as `auto` spends it.
+const ALWAYS_TRIED_CITIES: usize = 1500;
+
+/// Branch and cut from a tour that [`Eax`] finds, with subtour elimination constraints, domino-parity inequalities
+/// and local cuts.
 ///
 /// A run ends with [`StopReason::Optimal`](crate::StopReason::Optimal) once its tour is proven, and has a
-/// lower bound if it ends before. Beyond 20,000 cities, or 10,000 asymmetric ones, it runs as
-/// [`Auto`](super::auto::Auto) does.
+/// lower bound if it ends before. It runs as [`Auto`](super::auto::Auto) does beyond 20,000 cities, or 10,000
+/// asymmetric ones, and beyond 1,500 if the time limit is too short for a proof to begin. If the root LP shows
+/// that no proof could finish, the rest of a time limit goes to the tour.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Exact {}
 
 fn prove(search: &mut Search) -> Result<(), Interrupted> {
-    if auto::suits_subsets(search.problem()) || !BranchAndCut::is_within_reach(search.problem()) {
+    let (problem, deadline) = (search.problem(), search.run.deadline);
+    let is_hurried = problem.cities() > ALWAYS_TRIED_CITIES
+        && !auto::has_time_for_root(problem.cities(), deadline);
+    if auto::suits_subsets(problem) || !BranchAndCut::is_within_reach(problem) || is_hurried {
         return auto::solve(search, true);
     }
-    let deadline = search.run.deadline;
     search.offer_start();
     let graph = search.graph(Layout::Distinct)?;
     first_local_optimum(&graph, search)?;
     held_karp::raise_bound(&graph, FIRST_BOUND_STEPS, search, deadline);
-    let population = (graph.nodes() / 4).clamp(20, 100);
+    let most = (graph.nodes() / NODES_A_FURTHER_TOUR).clamp(TOURS.1, MOST_TOURS);
     Eax {
-        population,
+        population: (graph.nodes() / NODES_A_TOUR).clamp(TOURS.0, most),
         ..Eax::default()
     }
     .evolve(&graph, search, false)?;
-    if let Some(mut tree) = BranchAndCut::new(&graph, search, deadline) {
-        tree.explore(u64::MAX, search, deadline)?;
+    match BranchAndCut::new(&graph, search, deadline) {
+        Some(mut tree) => tree.explore(u64::MAX, search, deadline)?,
+        None if deadline.remaining().is_finite() && !search.is_proven() => {
+            deadline.check()?;
+            auto::solve(search, false)?;
+        }
+        None => {}
     }
     deadline.check()
 }

@@ -16,7 +16,7 @@ use super::lin_kernighan::{chain, first_local_optimum};
 use crate::exact::{BranchAndCut, held_karp};
 use crate::operators::local_search::Descent;
 use crate::problem::{Cost, Graph, Layout, Problem};
-use crate::run::{Interrupted, Run};
+use crate::run::{Deadline, Interrupted, Run};
 use crate::search::Search;
 
 /// The share of the time limit that the first kicks may take, and then the lower bound.
@@ -55,8 +55,8 @@ const UNTIMED_PROOF_NODES: usize = 350;
 const UNTIMED_PROOF_WORK: u64 = 10_000_000;
 const UNTIMED_BRANCHES: u64 = 200;
 
-/// A guess at the seconds for the root LP, over the nodes cubed.
-const ROOT_SECONDS: f64 = 3e-9;
+/// A guess at the seconds for the root LP, over the nodes squared.
+const ROOT_SECONDS: f64 = 3e-6;
 
 /// Under a time limit, populations start at this size and grow by this factor.
 const FIRST_TOURS: usize = 30;
@@ -177,6 +177,11 @@ pub(super) fn solve(search: &mut Search, wants_bound: bool) -> Result<(), Interr
     chain(&mut descent, u64::MAX, search, deadline)
 }
 
+/// Whether the root of branch and cut is likely to be solved before the deadline.
+pub(super) fn has_time_for_root(nodes: usize, deadline: Deadline) -> bool {
+    deadline.remaining() > ROOT_SECONDS * (nodes as f64).powi(2)
+}
+
 /// The bound's share of the `seconds` left, if they are enough for one.
 fn bound_share(graph: &Graph, seconds: f64) -> Option<f64> {
     let seconds_a_node = seconds / graph.nodes() as f64;
@@ -268,7 +273,7 @@ fn use_the_time(
         let mut turn = deadline.within(GROWTH as u32 * started.elapsed());
         // The root is solved once, after a population large enough to have found the optimum.
         if let Some(graph) = provable.take_if(|_| tours >= (nodes / 8).min(100))
-            && deadline.remaining() > ROOT_SECONDS * (graph.nodes() as f64).powi(3)
+            && has_time_for_root(graph.nodes(), deadline)
         {
             tree = BranchAndCut::new(graph, search, deadline.share(0.6));
             turn = deadline.share(0.3);
