@@ -172,7 +172,7 @@ impl Layer {
             let Some(slot) = slot else { continue };
             let degree = bytes[slot] / DEGREE + times;
             let degree = match kind {
-                Kind::Closed if !is_last || degree % 2 == 0 => degree % 2,
+                Kind::Closed if !is_last || degree.is_multiple_of(2) => degree % 2,
                 Kind::Tight { .. } if degree == 2 || degree < 2 && !is_last => degree,
                 _ => return None,
             };
