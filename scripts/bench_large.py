@@ -21,8 +21,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
-from bench_reference import timed
 from shuffled_instances import clustered, with_points
+from timed_runs import timed
 
 SIDE = 1_000_000
 SHARE_OF_LKH = 0.2
