@@ -1,6 +1,15 @@
 //! Work shared among the threads of the current rayon pool.
 
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
+
+/// How long a thread stays awake for more work. On a virtual machine, waking one can take longer than a round of
+/// cuts or a generation does.
+const VIGIL: Duration = Duration::from_millis(30);
+
+/// How often a helping thread has finished its share of some work, in the whole process.
+static SHARES_DONE: AtomicUsize = AtomicUsize::new(0);
 
 /// Does `job` on every item, on one thread for each scratch buffer. Any buffer may get any item, so
 /// a job's result must not depend on what its buffer held before.
@@ -34,10 +43,38 @@ fn on_threads(threads: usize, work: &(dyn Fn() + Sync)) {
     if threads <= 1 {
         return work();
     }
+    let helpers_left = AtomicUsize::new(threads - 1);
     rayon::in_place_scope(|scope| {
         for _ in 1..threads {
-            scope.spawn(|_| work());
+            scope.spawn(|_| {
+                work();
+                stay_awake_for_more();
+                helpers_left.fetch_sub(1, Ordering::Relaxed);
+            });
         }
         work();
+        stay_awake_while(&|| helpers_left.load(Ordering::Relaxed) > 0);
     });
+}
+
+/// Leaves this thread a job that keeps it awake until the next share is done. That may be the share that it waits
+/// for in a scope of its own, to which it must then return.
+fn stay_awake_for_more() {
+    let done = SHARES_DONE.fetch_add(1, Ordering::Relaxed).wrapping_add(1);
+    let thread = rayon::current_thread_index();
+    rayon::spawn(move || {
+        if rayon::current_thread_index() == thread {
+            stay_awake_while(&|| SHARES_DONE.load(Ordering::Relaxed) == done);
+        }
+    });
+}
+
+/// Does any work that the pool has, for as long as a [`VIGIL`] lasts.
+fn stay_awake_while(is_needed: &dyn Fn() -> bool) {
+    let started = Instant::now();
+    while is_needed() && started.elapsed() < VIGIL {
+        if rayon::yield_now() != Some(rayon::Yield::Executed) {
+            std::thread::yield_now();
+        }
+    }
 }
