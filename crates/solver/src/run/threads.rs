@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 /// How long a thread stays awake for more work. On a virtual machine, waking one can take longer than a round of
 /// cuts or a generation does.
-const VIGIL: Duration = Duration::from_millis(30);
+const VIGIL: Duration = Duration::from_millis(200);
 
 /// How often a helping thread has finished its share of some work, in the whole process.
 static SHARES_DONE: AtomicUsize = AtomicUsize::new(0);
@@ -43,12 +43,15 @@ fn on_threads(threads: usize, work: &(dyn Fn() + Sync)) {
     if threads <= 1 {
         return work();
     }
+    let caller = rayon::current_thread_index();
     let helpers_left = AtomicUsize::new(threads - 1);
     rayon::in_place_scope(|scope| {
         for _ in 1..threads {
             scope.spawn(|_| {
                 work();
-                stay_awake_for_more();
+                if rayon::current_thread_index() != caller {
+                    stay_awake_for_more();
+                }
                 helpers_left.fetch_sub(1, Ordering::Relaxed);
             });
         }

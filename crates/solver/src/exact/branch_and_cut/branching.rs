@@ -65,7 +65,7 @@ pub(super) struct Choice {
     pub gain: f64,
 }
 
-struct Candidate {
+struct Trial {
     choice: Choice,
     /// Its variable in the trial LP.
     variable: usize,
@@ -116,7 +116,7 @@ impl Cutter<'_> {
         let edges = self.promising_edges(&trial.columns, &values).into_iter();
         let edges = edges.map(|column| (column, Disjunction::Edge(trial.columns[column].edge)));
         let sets = (variables.len() - sets.len()..).zip(sets.into_iter().map(Disjunction::Set));
-        let untried = |(variable, disjunction)| Candidate {
+        let untried = |(variable, disjunction)| Trial {
             choice: Choice {
                 disjunction,
                 gain: 0.0,
@@ -132,7 +132,7 @@ impl Cutter<'_> {
                 if deadline.expired() {
                     return;
                 }
-                let Candidate {
+                let Trial {
                     choice,
                     variable,
                     sides,

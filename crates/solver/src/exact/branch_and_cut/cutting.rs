@@ -6,7 +6,7 @@ use super::model::Model;
 use super::pool::Pool;
 use super::proof::Proof;
 use super::row::Row;
-use super::separation::{Effort, Separator};
+use super::separation::{Families, Separator};
 use super::subproblem::{Column, Constraint, Subproblem};
 use crate::exact::cuts::{INTEGRAL, VIOLATION};
 use crate::exact::lp::{Place, Status};
@@ -25,7 +25,7 @@ const LARGEST_MARGIN: f64 = 1.0;
 /// Which cuts the loop looks for, and when it ends although it still finds some.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Plan {
-    pub effort: Effort,
+    pub families: Families,
     /// This many rounds in a row must close this share of the gap that is left.
     pub rounds: usize,
     pub least_progress: f64,
@@ -34,16 +34,16 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub const SUBTOURS: Self = Self::new(Effort::Subtours, 5, 0.01);
-    pub const ROOT: Self = Self::new(Effort::DominoParity, 8, 0.1);
+    pub const SUBTOURS: Self = Self::new(Families::Subtours, 5, 0.01);
+    pub const ROOT: Self = Self::new(Families::DominoParity, 8, 0.1);
     /// This is the most patient, as it is for a root that branching would make little of.
-    pub const LOCAL_CUTS: Self = Self::new(Effort::Local, 10, 0.04);
-    pub const BRANCH: Self = Self::new(Effort::DominoParity, 2, 0.2);
-    pub const HARD_BRANCH: Self = Self::new(Effort::Local, 2, 0.15);
+    pub const LOCAL_CUTS: Self = Self::new(Families::Local, 10, 0.04);
+    pub const BRANCH: Self = Self::new(Families::DominoParity, 2, 0.2);
+    pub const HARD_BRANCH: Self = Self::new(Families::Local, 2, 0.15);
 
-    const fn new(effort: Effort, rounds: usize, least_progress: f64) -> Self {
+    const fn new(families: Families, rounds: usize, least_progress: f64) -> Self {
         Self {
-            effort,
+            families,
             rounds,
             least_progress,
             gap_share: 0.0,
@@ -112,7 +112,7 @@ impl<'a> Cutter<'a> {
     /// Cuts by `plan`. The proof is for the subproblem's rows as they are at the end.
     pub fn run(&mut self, plan: Plan) -> (End, Proof) {
         let model = self.model;
-        let mut separator = Separator::new(model, plan.effort, self.threads, self.deadline);
+        let mut separator = Separator::new(model, plan.families, self.threads, self.deadline);
         let mut objectives: Vec<f64> = Vec::new();
         loop {
             let cutoff = self.cutoff();

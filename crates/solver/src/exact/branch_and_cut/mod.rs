@@ -2,6 +2,7 @@
 
 mod branching;
 mod cutting;
+mod fixed_point;
 mod model;
 mod pool;
 mod pricing;
@@ -17,9 +18,9 @@ use std::sync::Arc;
 
 use self::branching::{Choice, Disjunction};
 use self::cutting::{Cutter, End, Plan};
+use self::fixed_point::ceiling;
 use self::model::Model;
 use self::pool::Pool;
-use self::proof::ceiling;
 use self::root::Root;
 use self::row::Row;
 use self::subproblem::Subproblem;

@@ -1,6 +1,6 @@
 //! What all subproblems share: the edges in play, their costs, and the tour to beat.
 
-use super::proof::to_fixed_point;
+use super::fixed_point::to_fixed_point;
 use crate::exact::lists::Lists;
 use crate::problem::{Cost, Graph, NONE, Node};
 use crate::run::Random;

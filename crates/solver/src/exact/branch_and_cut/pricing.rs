@@ -3,8 +3,9 @@
 //! A scan of all pairs of nodes finds an estimate that no reduced cost goes below. Only the few edges with a low
 //! estimate then get their true reduced costs.
 
+use super::fixed_point::to_fixed_point;
 use super::model::Model;
-use super::proof::{NO_BOUND, Proof, to_fixed_point};
+use super::proof::{NO_BOUND, Proof};
 use super::subproblem::Subproblem;
 use crate::exact::cuts::{Coefficients, Cut};
 use crate::exact::lists::Lists;

@@ -3,14 +3,12 @@
 //! Any multipliers of the right signs give a valid bound. So rounding error in the simplex method can weaken a
 //! bound, and can never make it wrong.
 
+use super::fixed_point::{FRACTION_BITS, to_fixed_point};
 use super::model::Model;
 use super::subproblem::Subproblem;
 use crate::exact::lp::Variable;
-use crate::problem::{Cost, Node};
+use crate::problem::Node;
 use crate::tour::edges;
-
-/// Numbers here are weights times two to this power.
-const FRACTION_BITS: u32 = 24;
 
 /// Multipliers are cut off at this size. Entries are below 2¹⁰, right-hand sides below 2²⁴ and rows fewer than 2²⁰,
 /// so neither a reduced cost nor the product with the right-hand sides overflows.
@@ -18,16 +16,6 @@ const LARGEST_MULTIPLIER: i128 = 1 << 82;
 
 /// So far below zero that the gap from it exceeds any reduced cost.
 pub(super) const NO_BOUND: i128 = -(1 << 120);
-
-/// A weight in fixed point.
-pub(super) fn to_fixed_point(weight: Cost) -> i128 {
-    i128::from(weight) << FRACTION_BITS
-}
-
-/// The least whole weight that is not below a bound in fixed point.
-pub(super) fn ceiling(bound: i128) -> Cost {
-    (-(-bound.max(0) >> FRACTION_BITS)).min(Cost::MAX.into()) as Cost
-}
 
 /// A lower bound on a subproblem's tours that keep to the model's edges. Everything is in fixed point.
 pub(super) struct Proof {

@@ -8,7 +8,7 @@ use super::model::Model;
 use super::pricing::price_all_edges;
 use super::proof::Proof;
 use super::row::RowBuilder;
-use super::separation::Effort;
+use super::separation::Families;
 use super::subproblem::{Column, Subproblem};
 use crate::problem::{NONE, Node};
 use crate::run::{Deadline, Interrupted, Random};
@@ -56,8 +56,8 @@ impl BranchAndCut<'_> {
             let (end, proof) = cutter.run(plan);
             root = cutter.subproblem;
             self.absorb(cutter.found, cutter.retired, search);
-            let is_stalled = end == End::Stalled && plan.effort > Effort::Subtours;
-            let is_last = is_stalled && plan.effort == Effort::Local;
+            let is_stalled = end == End::Stalled && plan.families > Families::Subtours;
+            let is_last = is_stalled && plan.families == Families::Local;
             let is_priced = if self.model.is_complete {
                 self.offer_bound(root.bound, search);
                 self.replace_edges(&mut root, &[], &[], deadline)?;
@@ -84,7 +84,7 @@ impl BranchAndCut<'_> {
             let gap = longest - proof.bound;
             if is_priced && is_stalled {
                 plan = Plan::LOCAL_CUTS;
-            } else if plan.effort == Effort::Subtours {
+            } else if plan.families == Families::Subtours {
                 // Further cuts are wasted while the edges that were missing still account for much of the gap.
                 if !is_priced && proof.bound - root.bound >= gap / PARTS_OF_THE_GAP {
                     continue;

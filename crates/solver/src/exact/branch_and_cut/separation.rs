@@ -24,7 +24,7 @@ const CHUNK_SIZES: [usize; 2] = [16, 24];
 
 /// The families of cuts to look for. Each takes in those before it.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub(super) enum Effort {
+pub(super) enum Families {
     Subtours,
     DominoParity,
     Local,
@@ -33,7 +33,7 @@ pub(super) enum Effort {
 pub(super) struct Separator<'a> {
     model: &'a Model<'a>,
     builder: RowBuilder<'a>,
-    effort: Effort,
+    families: Families,
     breadth: Breadth,
     threads: usize,
     deadline: Deadline<'a>,
@@ -45,14 +45,14 @@ pub(super) struct Separator<'a> {
 impl<'a> Separator<'a> {
     pub fn new(
         model: &'a Model<'a>,
-        effort: Effort,
+        families: Families,
         threads: usize,
         deadline: Deadline<'a>,
     ) -> Self {
         Self {
             model,
             builder: RowBuilder::new(model),
-            effort,
+            families,
             breadth: Breadth::NARROW,
             threads,
             deadline,
@@ -79,7 +79,8 @@ impl<'a> Separator<'a> {
         let solution = Valuation::new(nodes, &self.model.edges, values);
         let support = Support::new(nodes, solution.edges());
         self.consider(subtour_cuts(&support, deadline), &solution);
-        if self.effort >= Effort::DominoParity && self.strong_share(quota) < DOMINO_PARITY_SHARE {
+        if self.families >= Families::DominoParity && self.strong_share(quota) < DOMINO_PARITY_SHARE
+        {
             let most = quota + quota / 2;
             let cuts = domino_parity_cuts(
                 support.clone(),
@@ -95,7 +96,7 @@ impl<'a> Separator<'a> {
             }
         }
         for size in CHUNK_SIZES {
-            if self.effort == Effort::Local && self.strong_share(quota) < LOCAL_SHARE {
+            if self.families == Families::Local && self.strong_share(quota) < LOCAL_SHARE {
                 self.consider(
                     local_cuts(support.clone(), size, random, threads, deadline),
                     &solution,

@@ -6,10 +6,11 @@ use tourlab_tsplib::{Instance, Metric, Rule};
 
 use super::branching::Disjunction;
 use super::cutting::{Cutter, Plan};
+use super::fixed_point::to_fixed_point;
 use super::model::Model;
 use super::pool::Pool;
 use super::pricing::price_all_edges;
-use super::proof::{Proof, to_fixed_point};
+use super::proof::Proof;
 use super::row::RowBuilder;
 use super::subproblem::Subproblem;
 use crate::exact::cuts::Cut;

@@ -1,6 +1,6 @@
 //! Every family of cuts against all tours of a few nodes, and every search against solutions with known cuts.
 
-use super::walks::{Kind, Walks};
+use super::walks::{WalkKind, Walks};
 use super::{
     Breadth, Coefficients, Cut, Support, VIOLATION, domino_parity_cuts, local_cuts, subtour_cuts,
 };
@@ -105,7 +105,7 @@ fn any_weights_that_make_a_local_cut_make_a_valid_one_that_is_tight_on_single_no
         let graph = pairs(size).into_iter().filter(|_| random.chance(density));
         let graph: Vec<_> = graph.map(|(a, b)| (a as u8, b as u8)).collect();
         let weights: Vec<u8> = graph.iter().map(|_| random.below(9) as u8).collect();
-        let Some(mut walks) = Walks::new(size, &graph, Kind::Closed, usize::MAX) else {
+        let Some(mut walks) = Walks::new(size, &graph, WalkKind::Closed, usize::MAX) else {
             continue;
         };
         let singles: Vec<_> = (1..size as Node).map(|node| vec![node]).collect();
@@ -127,9 +127,9 @@ fn a_local_cut_takes_its_right_side_only_from_all_closed_walks() {
         let mut walks = Walks::new(3, &triangle, kind, usize::MAX).unwrap();
         Cut::local(&[&[0], &[1]], &mut walks, &[1, 1, 1], 5)
     };
-    assert_eq!(cut(Kind::Closed).unwrap().least(), 3);
+    assert_eq!(cut(WalkKind::Closed).unwrap().least(), 3);
     assert_eq!(
-        cut(Kind::Tight {
+        cut(WalkKind::Tight {
             forced: &[false; 3]
         }),
         None

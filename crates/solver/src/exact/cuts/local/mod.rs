@@ -12,7 +12,7 @@ use self::packing::Packing;
 use super::INTEGRAL;
 use super::inequality::Cut;
 use super::support::{Shrunk, Support};
-use super::walks::{Kind, Walks};
+use super::walks::{WalkKind, Walks};
 use crate::exact::lists::Lists;
 use crate::run::{Deadline, Random, for_each_in_parallel};
 
@@ -140,11 +140,16 @@ fn separate(
     let forced: Vec<bool> = edges.iter().zip(&values).map(is_forced).collect();
     let size = chunk.len() + 1;
     let mut packing = Packing::new(&values, random);
-    let mut tight = Walks::new(size, &edges, Kind::Tight { forced: &forced }, MOST_STATES)?;
+    let mut tight = Walks::new(
+        size,
+        &edges,
+        WalkKind::Tight { forced: &forced },
+        MOST_STATES,
+    )?;
     if !packing.falls_short(&mut tight) {
         return None;
     }
-    let mut walks = Walks::new(size, &edges, Kind::Closed, MOST_STATES)?;
+    let mut walks = Walks::new(size, &edges, WalkKind::Closed, MOST_STATES)?;
     if !packing.falls_short(&mut walks) {
         return None;
     }

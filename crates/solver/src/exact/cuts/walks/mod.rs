@@ -28,7 +28,7 @@ const DONE: u32 = 1;
 
 /// Which walks a diagram has.
 #[derive(Clone, Copy)]
-pub(super) enum Kind<'a> {
+pub(super) enum WalkKind<'a> {
     /// All, apart from some that contain another.
     Closed,
     /// Those that visit each node but the hub once, and that take the marked edges once.
@@ -58,7 +58,12 @@ pub(super) struct Walks {
 
 impl Walks {
     /// `None` if a node has no edge, or if the diagram would have more than `most_states`.
-    pub fn new(nodes: usize, edges: &[(u8, u8)], kind: Kind, most_states: usize) -> Option<Self> {
+    pub fn new(
+        nodes: usize,
+        edges: &[(u8, u8)],
+        kind: WalkKind,
+        most_states: usize,
+    ) -> Option<Self> {
         let mut layers = order::plan(nodes, edges)?;
         let mut successors = vec![[DEAD; 3]; 2];
         let mut states = vec![BLANK];
@@ -92,7 +97,7 @@ impl Walks {
         Some(Self {
             nodes,
             edges: edges.to_vec(),
-            is_closed_kind: matches!(kind, Kind::Closed),
+            is_closed_kind: matches!(kind, WalkKind::Closed),
             layers,
             successors,
             remaining,
@@ -154,16 +159,16 @@ fn lesser(a: f64, b: f64) -> f64 {
 impl Layer {
     /// The state after the edge is taken so many times, unless no walk can come of that.
     #[inline]
-    fn apply(&self, state: State, times: u8, kind: Kind) -> Option<State> {
+    fn apply(&self, state: State, times: u8, kind: WalkKind) -> Option<State> {
         let mut bytes = state.to_le_bytes();
         let [a, b] = self
             .slots
             .map(|slot| slot.map_or(0, |slot| bytes[slot] & COMPONENT));
         let is_allowed = match kind {
             // Taking an edge twice within a component changes nothing but the weight.
-            Kind::Closed => times < 2 || a != b,
-            Kind::Tight { forced } if forced[self.edge] => times == 1,
-            Kind::Tight { .. } => times == 0 || a != b || a == 0,
+            WalkKind::Closed => times < 2 || a != b,
+            WalkKind::Tight { forced } if forced[self.edge] => times == 1,
+            WalkKind::Tight { .. } => times == 0 || a != b || a == 0,
         };
         if !is_allowed {
             return None;
@@ -172,8 +177,8 @@ impl Layer {
             let Some(slot) = slot else { continue };
             let degree = bytes[slot] / DEGREE + times;
             let degree = match kind {
-                Kind::Closed if !is_last || degree.is_multiple_of(2) => degree % 2,
-                Kind::Tight { .. } if degree == 2 || degree < 2 && !is_last => degree,
+                WalkKind::Closed if !is_last || degree.is_multiple_of(2) => degree % 2,
+                WalkKind::Tight { .. } if degree == 2 || degree < 2 && !is_last => degree,
                 _ => return None,
             };
             bytes[slot] = bytes[slot] & COMPONENT | (degree * DEGREE);

@@ -38,7 +38,7 @@ struct Oriented {
 
 /// A step of a depth-first walk.
 #[derive(Clone, Copy)]
-enum Visit {
+enum TreeStep {
     Down(u32),
     Back(u32),
     Up(u32),
@@ -60,18 +60,18 @@ impl Planar {
         graph.sort_outgoing();
         for visit in graph.walk() {
             let edge = match visit {
-                Visit::Down(edge) => {
+                TreeStep::Down(edge) => {
                     graph.edges[edge as usize].stack_bottom = graph.conflicts.len() as u32;
                     continue;
                 }
-                Visit::Back(edge) => {
+                TreeStep::Back(edge) => {
                     graph.edges[edge as usize].stack_bottom = graph.conflicts.len() as u32;
                     graph.edges[edge as usize].lowest_edge = edge;
                     let (low, high) = (edge, edge);
                     graph.conflicts.push([EMPTY, Interval { low, high }]);
                     edge
                 }
-                Visit::Up(edge) => {
+                TreeStep::Up(edge) => {
                     graph.trim_back_edges(edge);
                     edge
                 }
@@ -166,7 +166,7 @@ impl Planar {
     }
 
     /// The depth-first walk that follows each node's edges in their order.
-    fn walk(&self) -> Vec<Visit> {
+    fn walk(&self) -> Vec<TreeStep> {
         let mut visits = Vec::with_capacity(self.edges.len() + self.height.len());
         let mut path = Vec::new();
         for root in (0..self.height.len()).filter(|&node| self.height[node] == 0) {
@@ -174,17 +174,17 @@ impl Planar {
             while let Some((entered_by, rest)) = path.last_mut() {
                 let Some(&edge) = rest.next() else {
                     if *entered_by != NONE {
-                        visits.push(Visit::Up(*entered_by));
+                        visits.push(TreeStep::Up(*entered_by));
                     }
                     path.pop();
                     continue;
                 };
                 let head = self.edges[edge as usize].head;
                 if self.parent_edge[head as usize] == edge {
-                    visits.push(Visit::Down(edge));
+                    visits.push(TreeStep::Down(edge));
                     path.push((edge, self.outgoing[head].iter()));
                 } else {
-                    visits.push(Visit::Back(edge));
+                    visits.push(TreeStep::Back(edge));
                 }
             }
         }
@@ -319,10 +319,10 @@ impl Planar {
         let mut beside = vec![[NONE; 2]; self.height.len()];
         for visit in self.walk() {
             match visit {
-                Visit::Down(edge) => {
+                TreeStep::Down(edge) => {
                     beside[self.edges[edge as usize].tail as usize] = [forward(edge); 2];
                 }
-                Visit::Back(edge) => {
+                TreeStep::Back(edge) => {
                     let arriving = forward(edge) ^ 1;
                     let beside = &mut beside[self.edges[edge as usize].head as usize];
                     if self.edges[edge as usize].is_opposite {
@@ -332,7 +332,7 @@ impl Planar {
                         rings.insert_after(beside[RIGHT], arriving);
                     }
                 }
-                Visit::Up(_) => {}
+                TreeStep::Up(_) => {}
             }
         }
         rings.next
