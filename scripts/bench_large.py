@@ -18,11 +18,11 @@ import re
 import statistics
 import tempfile
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from shuffled_instances import clustered, with_points
-from timed_runs import timed
+from timed_runs import append_result, read_results, timed, tour_length
 
 SIDE = 1_000_000
 SHARE_OF_LKH = 0.2
@@ -129,16 +129,14 @@ def run(case: Case, limit: str, arguments: argparse.Namespace, folder: Path) -> 
     file = write_instance(case.instance, case.seed, folder)
     if case.solver == "concorde":
         # It leaves working files where it runs.
-        command = ["env", "--chdir", folder, arguments.concorde.resolve(), "-I", "-s", case.seed, file]
-        output, *costs = timed(command)
+        output, *costs = timed([arguments.concorde.resolve(), "-I", "-s", case.seed, file], folder)
         found = re.search(r"^Bound: *([\d.]+)", output, re.MULTILINE)
         if not found:
             raise SystemExit(f"error: Concorde gave no bound for {case.instance}\n{output}")
         return Result(None, float(found[1]), *costs)
     if case.solver == "lkh":
         output, *costs = timed([arguments.peers, "-c", LKH_DRIVER, file])
-        (folder / "tour").write_text(f"TYPE : TOUR\nTOUR_SECTION\n{output}-1\nEOF\n")
-        return Result(int(timed([arguments.tourlab, "length", file, folder / "tour"])[0]), None, *costs)
+        return Result(tour_length(arguments.tourlab, file, output.split(), folder), None, *costs)
     command = [arguments.tourlab, "solve", file, "--json", "--seed", case.seed]
     output, *costs = timed([*command, "--jobs", case.cores, "--time-limit", limit])
     report = json.loads(output)
@@ -155,8 +153,7 @@ def measure(wanted: list[Case], results: dict[Case, Result], arguments: argparse
             limit = f"{SHARE_OF_LKH * peer.cpu_seconds:.2f}"
         with tempfile.TemporaryDirectory() as folder:
             results[case] = run(case, limit, arguments, Path(folder))
-        with arguments.results.open("a") as file:
-            file.write(json.dumps([asdict(case), asdict(results[case])]) + "\n")
+        append_result(arguments.results, case, results[case])
 
 
 def percent_above(value: float | None, base: float | None) -> float | None:
@@ -212,8 +209,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=1)
     arguments = parser.parse_args()
 
-    lines = arguments.results.read_text().splitlines() if arguments.results.exists() else []
-    results = {Case(**case): Result(**result) for case, result in map(json.loads, lines)}
+    results = read_results(arguments.results, Case, Result)
     programs = {"concorde": arguments.concorde, "lkh": arguments.peers}
     wanted = [
         replace(case, seed=seed)

@@ -27,11 +27,11 @@ import sys
 import tempfile
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from shuffled_instances import CATALOG, FAMILIES, write_shuffled
-from timed_runs import timed, tour_length
+from timed_runs import append_result, read_results, timed, tour_length
 
 PARTS = ["tsplib", "fresh", "cores", "agreement"]
 SOLVERS = ["exact", "concorde"]
@@ -114,8 +114,7 @@ def measure(wanted: list[Case], results: Results, arguments: argparse.Namespace)
                 results[case] = run_concorde(case, file, arguments.tourlab, arguments.concorde)
             else:
                 results[case] = run_exact(case, file, arguments.tourlab)
-        with arguments.results.open("a") as log:
-            log.write(json.dumps([asdict(case), asdict(results[case])]) + "\n")
+        append_result(arguments.results, case, results[case])
 
 
 def small_instances(count: int) -> list[tuple[str, int]]:
@@ -305,8 +304,7 @@ def parse_arguments() -> argparse.Namespace:
 
 def main() -> None:
     arguments = parse_arguments()
-    lines = arguments.results.read_text().splitlines() if arguments.results.exists() else []
-    results = {Case(**case): Result(**result) for case, result in map(json.loads, lines)}
+    results = read_results(arguments.results, Case, Result)
     printers = {
         "tsplib": print_proofs,
         "fresh": print_proofs,

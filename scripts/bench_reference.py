@@ -20,11 +20,11 @@ import statistics
 import tempfile
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from shuffled_instances import CATALOG, write_shuffled
-from timed_runs import timed, tour_length
+from timed_runs import append_result, read_results, timed, tour_length
 
 HERE = Path(__file__).parent
 
@@ -103,8 +103,7 @@ def measure(wanted: list[Case], results: dict[Case, Result], arguments: argparse
             limit = f"{min(peer.seconds, 10):.3f}"
         with tempfile.TemporaryDirectory() as folder:
             results[case] = run(case, limit, arguments, Path(folder))
-        with arguments.results.open("a") as file:
-            file.write(json.dumps([asdict(case), asdict(results[case])]) + "\n")
+        append_result(arguments.results, case, results[case])
 
     missing = [case for case in wanted if case not in results]
     later = [case for case in missing if case.limit == "elkai"]
@@ -158,8 +157,7 @@ def main() -> None:
     parser.add_argument("--together", type=int, default=1, help="how many one-core runs to make at once")
     arguments = parser.parse_args()
 
-    lines = arguments.results.read_text().splitlines() if arguments.results.exists() else []
-    results = {Case(**case): Result(**result) for case, result in map(json.loads, lines)}
+    results = read_results(arguments.results, Case, Result)
     programs = {"ga-eax": arguments.ga_eax, "elkai": arguments.peers, "fast-tsp": arguments.peers}
     wanted = [
         replace(case, seed=seed)

@@ -1,9 +1,15 @@
-"""Timing of commands and measuring of their tours, for the benchmarks. Needs GNU time."""
+"""Timing of commands, measuring of their tours and the file of their results, for the benchmarks. Needs GNU time."""
 
+import json
 import subprocess
 import time
-from collections.abc import Container, Iterable
+from collections.abc import Callable, Container, Iterable
+from dataclasses import asdict
 from pathlib import Path
+from typing import Any, TypeVar
+
+Case = TypeVar("Case")
+Result = TypeVar("Result")
 
 
 def timed(
@@ -25,3 +31,15 @@ def tour_length(tourlab: Path, instance: Path, tour: Iterable[object], folder: P
     """The length that tourlab measures for a tour of cities numbered from 1, which it writes into `folder`."""
     (folder / "tour").write_text(f"TYPE : TOUR\nTOUR_SECTION\n{' '.join(map(str, tour))}\n-1\nEOF\n")
     return int(timed([tourlab, "length", instance, folder / "tour"])[0])
+
+
+def read_results(file: Path, case: Callable[..., Case], result: Callable[..., Result]) -> dict[Case, Result]:
+    """The runs that `append_result` has left in a file, if there is one."""
+    lines = file.read_text().splitlines() if file.exists() else []
+    return {case(**key): result(**value) for key, value in map(json.loads, lines)}
+
+
+def append_result(file: Path, case: Any, result: Any) -> None:
+    """Adds a line with a run's two dataclasses."""
+    with file.open("a") as log:
+        log.write(json.dumps([asdict(case), asdict(result)]) + "\n")
