@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::member::{Edge, Edits, Member, edge};
-use crate::problem::{Graph, Node};
+use crate::problem::{FORBIDDEN, Graph, Node};
 use crate::union_find::UnionFind;
 
 /// Removes the edges `ab` and `cd`, and adds `ac` and `bd`. The first two nodes are in the subtour.
@@ -48,7 +48,8 @@ impl<'a> Repair<'a> {
     }
 
     /// Adds to `child` the edits that make it one tour. `parent` is changed meanwhile, and restored. Gives
-    /// up on a child that has lost two mean edges' length before any join, since joins seldom gain.
+    /// up on a child that has lost two mean edges' length before any join, since joins seldom gain. It also
+    /// gives up if the cheapest join cuts a fixed edge, as a few such costs would overflow the gain.
     pub fn complete(&mut self, parent: &mut Member, child: &mut Edits) -> bool {
         self.find_subtours(parent, child);
         if self.sizes.len() == 1 {
@@ -58,7 +59,8 @@ impl<'a> Repair<'a> {
             return false;
         }
         parent.relink(&child.removed, &child.added);
-        while self.sizes.len() > 1 {
+        let mut subtours = self.sizes.len();
+        while subtours > 1 {
             let smallest = (0..self.sizes.len())
                 .min_by_key(|&index| self.sizes[index])
                 .unwrap_or(0);
@@ -67,6 +69,9 @@ impl<'a> Repair<'a> {
                 nodes: [a, b, c, d],
                 cost,
             } = self.cheapest_join(parent, child, subtour);
+            if cost > FORBIDDEN / 2 {
+                break;
+            }
             let (removed, added) = ([edge(a, b), edge(c, d)], [edge(a, c), edge(b, d)]);
             parent.relink(&removed, &added);
             removed
@@ -85,9 +90,10 @@ impl<'a> Repair<'a> {
                 .iter_mut()
                 .filter(|entry| entry.1 == other)
                 .for_each(|entry| entry.0 += size);
+            subtours -= 1;
         }
         parent.relink(&child.added, &child.removed);
-        true
+        subtours == 1
     }
 
     #[inline]

@@ -1,10 +1,14 @@
 use tourlab_tsplib::Rule;
 
+use super::member::{Edits, Member, edge};
 use super::part::Effort;
 use super::partition::improve_by_regions;
+use super::repair::Repair;
 use crate::operators::construction::greedy_tour;
-use crate::problem::Layout;
+use crate::problem::{Layout, Node};
+use crate::run::Deadline;
 use crate::tests::samples::points;
+use crate::tour::edges;
 use crate::{City, Instance, Length, Metric, Options, Problem, Random, Run, Search};
 
 /// What passes over regions of this size make of the tour `start`, or else of a greedy one: the lengths before
@@ -99,4 +103,51 @@ fn regions_shorten_a_tour_under_every_rule_and_constraint() {
             assert_eq!(instance.violation(&tour), None);
         }
     }
+}
+
+/// Long paths of fixed edges that cross each other, so that most nodes' candidates have no free edge.
+fn strokes(random: &mut Random) -> Problem {
+    const PATHS: u32 = 40;
+    const CITIES_A_PATH: u32 = 30;
+    let (mut cities, mut fixed) = (Vec::new(), Vec::new());
+    for path in 0..PATHS {
+        let [x, y] = [(); 2].map(|()| 1000.0 * random.unit());
+        let (sine, cosine) = (std::f64::consts::TAU * random.unit()).sin_cos();
+        let steps = (0..CITIES_A_PATH).map(|step| f64::from(20 * step));
+        cities.extend(steps.map(|far| [x + far * cosine, y + far * sine, 0.0]));
+        let first = path * CITIES_A_PATH;
+        fixed.extend((first + 1..first + CITIES_A_PATH).map(|city| (city - 1, city)));
+    }
+    let instance = Instance::from_points("strokes", Rule::Euc2d, cities).unwrap();
+    Problem::new(instance.with_fixed_edges(fixed).unwrap(), Metric::Tsplib).unwrap()
+}
+
+#[test]
+fn repair_gives_a_child_up_rather_than_cut_a_fixed_edge() {
+    let random = &mut Random::new(1);
+    let graph = strokes(random)
+        .graph(Layout::Merged, Deadline::NEVER, 1)
+        .unwrap();
+    let mut parent = Member::new(&graph, graph.random_tour(random));
+    let free: Vec<_> = edges(&parent.order)
+        .filter(|&(a, b)| !graph.is_fixed(a, b))
+        .collect();
+    let mut repair = Repair::new(&graph);
+    let mut given_up = 0;
+    for &[(a, b), (c, d)] in free.array_windows() {
+        // The path from `b` to `c` becomes a subtour.
+        let mut child = Edits {
+            removed: vec![edge(a, b), edge(c, d)],
+            added: vec![edge(a, d), edge(b, c)],
+            gain: 0,
+        };
+        if repair.complete(&mut parent, &mut child) {
+            assert!(child.removed.iter().all(|&[a, b]| !graph.is_fixed(a, b)));
+        } else {
+            given_up += 1;
+        }
+        let is_linked = |(a, b): (Node, Node)| parent.links[a as usize].contains(&b);
+        assert!(edges(&parent.order).all(is_linked));
+    }
+    assert!((1..free.len() - 1).contains(&given_up), "{given_up}");
 }
