@@ -20,6 +20,9 @@ pub const JSON_VALUES: usize = 64_000_000;
 /// The largest size of a coordinate. Up to here a float holds every whole distance exactly.
 pub const COORDINATE: f64 = 1e15;
 
+/// The same under `GEO`. With far more degrees, rounding error would make its distances those of no sphere.
+pub(crate) const GEO_COORDINATE: f64 = 1e9;
+
 /// The most that the cities times the heaviest edge may come to. It leaves a factor of nine below
 /// `i64::MAX` for the sums and differences of lengths that solvers form.
 pub const LENGTH: i64 = 1_000_000_000_000_000_000;

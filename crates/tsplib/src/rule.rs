@@ -109,6 +109,12 @@ impl Rule {
                 "{} has no third coordinate, but this one is {z}",
                 self.keyword()
             )),
+            (Self::Geo, [a, b, _]) if a.abs().max(b.abs()) > limits::GEO_COORDINATE => {
+                Err(format!(
+                    "the GEO coordinates {a:e} and {b:e} are not within the limit of ±{:e} degrees",
+                    limits::GEO_COORDINATE
+                ))
+            }
             (Self::GreatCircle, [latitude, ..]) if latitude.abs() > 90.0 => Err(format!(
                 "the latitude {latitude} is not within ±90 degrees; are latitude and longitude swapped?"
             )),

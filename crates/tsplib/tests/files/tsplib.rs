@@ -217,6 +217,7 @@ fn faulty_rows_are_refused_with_their_line() {
             (&rows("1 0 0\n2 nan 0"), 6, "\"nan\" is not a finite number"),
             (&rows("1 0 0\n2 0 1e999"), 6, "not a finite number"),
             (&rows("1 0 0\n2 0 1e16"), 6, "limit"),
+            (&with_rows("GEO", 2, "1 0 0\n2 0 1e14"), 6, "±1e9 degrees"),
             (&rows("1 0 0\n\n1 5 5"), 7, "city 1 is repeated from line 5"),
             (&rows("1 0 0\n2 5"), 6, "2 coordinates"),
             (&rows("1 0 0 7\n2 5 5 7"), 5, "2 coordinates"),
