@@ -1,5 +1,7 @@
 //! The exact solver: a good tour from edge assembly, and then branch and cut.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use serde::{Deserialize, Serialize};
 use tourlab_tsplib::City;
 
@@ -7,9 +9,9 @@ use super::auto;
 use super::eax::Eax;
 use super::interface::{Algorithm, Kind};
 use super::lin_kernighan::first_local_optimum;
-use crate::exact::{BranchAndCut, held_karp};
-use crate::problem::{Layout, Problem};
-use crate::run::{Interrupted, Run};
+use crate::exact::{BranchAndCut, Root, held_karp};
+use crate::problem::{Graph, Layout, Problem};
+use crate::run::{Interrupted, Run, alongside};
 use crate::search::Search;
 
 /// The steps of the Held-Karp ascent that comes before the best tour, so that a short time limit leaves both.
@@ -48,13 +50,10 @@ fn prove(search: &mut Search) -> Result<(), Interrupted> {
     let graph = search.graph(Layout::Distinct)?;
     first_local_optimum(&graph, search)?;
     held_karp::raise_bound(&graph, FIRST_BOUND_STEPS, search, deadline);
-    let most = (graph.nodes() / NODES_A_FURTHER_TOUR).clamp(TOURS.1, MOST_TOURS);
-    Eax {
-        population: (graph.nodes() / NODES_A_TOUR).clamp(TOURS.0, most),
-        ..Eax::default()
+    if search.is_proven() {
+        return Ok(());
     }
-    .evolve(&graph, search, false)?;
-    match BranchAndCut::new(&graph, search, deadline) {
+    match evolve_and_open_root(&graph, search)?.solve(search, deadline) {
         Some(mut tree) => tree.explore(u64::MAX, search, deadline)?,
         None if deadline.remaining().is_finite() && !search.is_proven() => {
             deadline.check()?;
@@ -63,6 +62,37 @@ fn prove(search: &mut Search) -> Result<(), Interrupted> {
         None => {}
     }
     deadline.check()
+}
+
+/// The simplex method keeps only one thread busy, so the root's first cuts are made beside the population.
+fn evolve_and_open_root<'a>(
+    graph: &'a Graph,
+    search: &mut Search,
+) -> Result<Root<'a>, Interrupted> {
+    let deadline = search.run.deadline;
+    let most = (graph.nodes() / NODES_A_FURTHER_TOUR).clamp(TOURS.1, MOST_TOURS);
+    let eax = Eax {
+        population: (graph.nodes() / NODES_A_TOUR).clamp(TOURS.0, most),
+        ..Eax::default()
+    };
+    let mut root = Root::new(graph, search);
+    let has_stopped = AtomicBool::new(false);
+    alongside(
+        search.run.threads(),
+        || {
+            let evolved = eax.evolve(graph, search, false);
+            has_stopped.store(evolved.is_err(), Ordering::Relaxed);
+        },
+        || root.open(deadline.cancelled_by(&has_stopped)),
+    );
+    // How far the root got before a stop rule was met depends on the threads, so only a time limit may show it.
+    if deadline.expired() {
+        root.report(search);
+    }
+    if has_stopped.into_inner() {
+        return Err(Interrupted);
+    }
+    Ok(root)
 }
 
 impl Algorithm for Exact {
@@ -87,5 +117,5 @@ impl Kind for Exact {
     const NAME: &'static str = "exact";
     const SUMMARY: &'static str =
         "Branch and cut: proves a tour optimal, or gives a lower bound when time runs out";
-    const REVISION: u32 = 4;
+    const REVISION: u32 = 5;
 }

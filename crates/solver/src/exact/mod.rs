@@ -6,4 +6,4 @@ pub(crate) mod held_karp;
 mod lists;
 mod lp;
 
-pub(crate) use branch_and_cut::BranchAndCut;
+pub(crate) use branch_and_cut::{BranchAndCut, Root};

@@ -15,6 +15,8 @@ pub struct Interrupted;
 pub(crate) struct Deadline<'a> {
     end: Option<Instant>,
     cancel: Option<&'a AtomicBool>,
+    /// Cancels one step alone.
+    cancel_step: Option<&'a AtomicBool>,
     is_hidden: bool,
 }
 
@@ -22,6 +24,7 @@ impl<'a> Deadline<'a> {
     pub const NEVER: Self = Self {
         end: None,
         cancel: None,
+        cancel_step: None,
         is_hidden: false,
     };
 
@@ -30,7 +33,7 @@ impl<'a> Deadline<'a> {
         Self {
             end,
             cancel,
-            is_hidden: false,
+            ..Self::NEVER
         }
     }
 
@@ -43,6 +46,14 @@ impl<'a> Deadline<'a> {
         }
     }
 
+    /// The deadline of a step that is no longer wanted once `flag` is set.
+    pub fn cancelled_by(self, flag: &'a AtomicBool) -> Self {
+        Self {
+            cancel_step: Some(flag),
+            ..self
+        }
+    }
+
     pub fn earlier_by(self, time: Duration) -> Self {
         let end = self.end.map(|end| end.checked_sub(time).unwrap_or(end));
         Self { end, ..self }
@@ -50,7 +61,8 @@ impl<'a> Deadline<'a> {
 
     /// Why the deadline has expired, if it has.
     pub fn reason(&self) -> Option<StopReason> {
-        if self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+        let is_set = |flag: &AtomicBool| flag.load(Ordering::Relaxed);
+        if self.cancel.is_some_and(is_set) || self.cancel_step.is_some_and(is_set) {
             Some(StopReason::Cancelled)
         } else if self.end.is_some_and(|end| Instant::now() >= end) {
             Some(StopReason::TimeLimit)

@@ -18,7 +18,7 @@ pub use options::{Options, Progress, Stop};
 pub use outcome::{Outcome, StopReason, TracePoint};
 pub(crate) use random::FastStream;
 pub use random::Random;
-pub(crate) use threads::{distribute, for_each_in_parallel};
+pub(crate) use threads::{alongside, distribute, for_each_in_parallel};
 
 use crate::error::Error;
 

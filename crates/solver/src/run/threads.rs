@@ -1,7 +1,7 @@
 //! Work shared among the threads of the current rayon pool.
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 /// How long a thread stays awake for more work. On a virtual machine, waking one can take longer than a round of
@@ -34,6 +34,31 @@ pub(crate) fn for_each_in_parallel<T: Send>(items: Vec<T>, threads: usize, job: 
     distribute(items, &mut vec![(); threads], |item, ()| job(item));
 }
 
+/// Does `foreground` on this thread and `background` on another, or afterwards if there is no other.
+pub(crate) fn alongside<R>(
+    threads: usize,
+    foreground: impl FnOnce() -> R,
+    background: impl FnOnce() + Send,
+) -> R {
+    if threads <= 1 {
+        let result = foreground();
+        background();
+        return result;
+    }
+    let caller = rayon::current_thread_index();
+    let is_done = AtomicBool::new(false);
+    rayon::in_place_scope(|scope| {
+        scope.spawn(|_| {
+            background();
+            stay_awake_for_more(caller);
+            is_done.store(true, Ordering::Relaxed);
+        });
+        let result = foreground();
+        stay_awake_while(&|| !is_done.load(Ordering::Relaxed));
+        result
+    })
+}
+
 fn take<I: Iterator>(queue: &Mutex<I>) -> Option<I::Item> {
     queue.lock().ok()?.next()
 }
@@ -49,9 +74,7 @@ fn on_threads(threads: usize, work: &(dyn Fn() + Sync)) {
         for _ in 1..threads {
             scope.spawn(|_| {
                 work();
-                if rayon::current_thread_index() != caller {
-                    stay_awake_for_more();
-                }
+                stay_awake_for_more(caller);
                 helpers_left.fetch_sub(1, Ordering::Relaxed);
             });
         }
@@ -60,11 +83,14 @@ fn on_threads(threads: usize, work: &(dyn Fn() + Sync)) {
     });
 }
 
-/// Leaves this thread a job that keeps it awake until the next share is done. That may be the share that it waits
-/// for in a scope of its own, to which it must then return.
-fn stay_awake_for_more() {
-    let done = SHARES_DONE.fetch_add(1, Ordering::Relaxed).wrapping_add(1);
+/// Leaves a thread that has helped `caller` a job that keeps it awake until the next share is done. That may be the
+/// share that it waits for in a scope of its own, to which it must then return.
+fn stay_awake_for_more(caller: Option<usize>) {
     let thread = rayon::current_thread_index();
+    if thread == caller {
+        return;
+    }
+    let done = SHARES_DONE.fetch_add(1, Ordering::Relaxed).wrapping_add(1);
     rayon::spawn(move || {
         if rayon::current_thread_index() == thread {
             stay_awake_while(&|| SHARES_DONE.load(Ordering::Relaxed) == done);

@@ -3,9 +3,9 @@
 
 use tourlab_tsplib::Rule;
 
-use crate::exact::BranchAndCut;
+use crate::exact::Root;
 use crate::problem::Layout;
-use crate::reference::Eax;
+use crate::reference::{Eax, Exact};
 use crate::run::Deadline;
 use crate::tour::shortest_by_subsets;
 use crate::{Instance, Metric, Options, Outcome, Problem, Random, Run, Search, StopReason, solve};
@@ -56,7 +56,12 @@ fn problem(cities: usize, seed: u64) -> Problem {
     Problem::new(instance.unwrap(), metric).unwrap()
 }
 
+/// In short turns, as `auto` gives them.
 fn proof_from_a_random_tour(problem: &Problem, parallel: bool) -> Outcome {
+    proof_in_turns(problem, 3, parallel)
+}
+
+fn proof_in_turns(problem: &Problem, branches: u64, parallel: bool) -> Outcome {
     let options = Options {
         parallel,
         ..Options::default()
@@ -67,10 +72,11 @@ fn proof_from_a_random_tour(problem: &Problem, parallel: bool) -> Outcome {
         let graph = search.graph(Layout::Distinct)?;
         let tour = graph.random_tour(search.random());
         search.offer(&graph, &tour);
-        let mut tree = BranchAndCut::new(&graph, search, deadline).unwrap();
-        // In short turns, as `auto` gives them.
+        let mut tree = Root::new(&graph, search).solve(search, deadline).unwrap();
         while !search.is_proven() {
-            tree.explore(3, search, deadline)?;
+            let before = search.run.generation();
+            tree.explore(branches, search, deadline)?;
+            assert!(search.run.generation() - before <= branches);
         }
         Ok(())
     });
@@ -113,17 +119,49 @@ fn no_cut_or_branch_loses_the_tour_that_edge_assembly_finds() {
 #[test]
 fn a_search_with_many_branches_is_the_same_on_any_number_of_threads() {
     let problem = problem(80, 0);
-    let alone = proof_from_a_random_tour(&problem, false);
+    let alone = proof_in_turns(&problem, u64::MAX, false);
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(3)
         .build()
         .unwrap();
-    let shared = pool.install(|| proof_from_a_random_tour(&problem, true));
+    let shared = pool.install(|| proof_in_turns(&problem, u64::MAX, true));
     assert!(alone.evaluations > 4, "{}", alone.evaluations);
     assert_eq!(
         (alone.tour, alone.evaluations),
         (shared.tour, shared.evaluations)
     );
+}
+
+/// A stop rule in the population cuts the root's first rounds short, at a point that depends on the threads.
+#[test]
+fn exact_is_the_same_on_any_number_of_threads_wherever_it_stops() {
+    let problem = problem(120, 0);
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(3)
+        .build()
+        .unwrap();
+    let run = |evaluations, parallel| {
+        let mut options = Options {
+            parallel,
+            ..Options::default()
+        };
+        options.stop.evaluations = evaluations;
+        let found = pool
+            .install(|| solve(&problem, &Exact::default(), &options))
+            .unwrap();
+        (
+            found.stop_reason,
+            found.evaluations,
+            found.lower_bound,
+            found.tour,
+        )
+    };
+    let whole = run(None, false);
+    assert_eq!(whole.0, StopReason::Optimal);
+    assert_eq!(whole, run(None, true));
+    let stopped = run(Some(whole.1 / 2), false);
+    assert_eq!(stopped.0, StopReason::Evaluations);
+    assert_eq!(stopped, run(Some(whole.1 / 2), true));
 }
 
 /// Every edge across is as good as every other, so nearly all reduced costs are zero.

@@ -13,7 +13,7 @@ use self::population::{BRIEF_NODES, FEWEST_TOURS, FirstTours, evolve, guessed_se
 use super::eax::whole_run;
 use super::interface::{Algorithm, Kind};
 use super::lin_kernighan::{chain, first_local_optimum};
-use crate::exact::{BranchAndCut, held_karp};
+use crate::exact::{BranchAndCut, Root, held_karp};
 use crate::operators::local_search::Descent;
 use crate::problem::{Cost, Graph, Layout, Problem};
 use crate::run::{Deadline, Interrupted, Run};
@@ -223,7 +223,7 @@ fn finish_untimed(
         search,
     )?;
     if let Some(graph) = provable.filter(|graph| graph.nodes() <= UNTIMED_PROOF_NODES)
-        && let Some(mut tree) = BranchAndCut::new(graph, search, deadline)
+        && let Some(mut tree) = Root::new(graph, search).solve(search, deadline)
     {
         tree.explore(
             (UNTIMED_PROOF_WORK / tree.branch_cost()).min(UNTIMED_BRANCHES),
@@ -275,7 +275,7 @@ fn use_the_time(
         if let Some(graph) = provable.take_if(|_| tours >= (nodes / 8).min(100))
             && has_time_for_root(graph.nodes(), deadline)
         {
-            tree = BranchAndCut::new(graph, search, deadline.share(0.6));
+            tree = Root::new(graph, search).solve(search, deadline.share(0.6));
             turn = deadline.share(0.3);
         }
         if let Some(tree) = &mut tree {
@@ -307,5 +307,5 @@ impl Kind for Auto {
     const NAME: &'static str = "auto";
     const SUMMARY: &'static str =
         "The reference solver that suits the size and the time limit, with a lower bound";
-    const REVISION: u32 = 4;
+    const REVISION: u32 = 5;
 }

@@ -51,7 +51,8 @@ pub(crate) struct Rounding {
 }
 
 impl Rounding {
-    /// Also gives a part's graph the ascent's penalties, and the edges of least alpha-nearness for candidates.
+    /// Also gives a part's graph the ascent's penalties, and candidates ranked by their use in its 1-trees and by
+    /// alpha-nearness.
     pub fn new(graph: &mut Graph, tour: &[Node], deadline: Deadline) -> Result<Self, Interrupted> {
         let guide = Guide::new(graph, tour, deadline)?;
         let typical = graph.length(tour).max(1) as f32 / graph.nodes() as f32;

@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::cutting::Cutter;
+use super::cutting::{Cutter, LpOptimum};
 use super::row::{Row, RowBuilder};
 use super::subproblem::{Column, Constraint, Subproblem};
 use crate::exact::cuts::{Cut, INTEGRAL, Valuation};
-use crate::exact::lp::{Place, Simplex, Status};
+use crate::exact::lp::{Place, Simplex};
 use crate::run::for_each_in_parallel;
 
 /// A branching disjunction, which divides the tours into two sides.
@@ -99,13 +99,8 @@ impl Cutter<'_> {
     fn strongest_disjunction(&mut self) -> Option<Choice> {
         let (model, deadline) = (self.model, self.deadline);
         let cutoff = self.cutoff();
-        let mut simplex = self.subproblem.load(model);
-        if simplex.solve(cutoff, deadline) != Status::Optimal {
-            return None;
-        }
-        self.subproblem.store(&mut simplex);
-        let values = self.subproblem.values(model, &simplex);
-        let sets = self.promising_sets(&values, &simplex.duals()[model.nodes()..]);
+        let LpOptimum { values, duals } = self.optimum.take()?;
+        let sets = self.promising_sets(&values, &duals);
         let mut trial = self.subproblem.clone();
         let rows = sets
             .iter()

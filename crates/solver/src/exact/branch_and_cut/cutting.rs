@@ -29,8 +29,9 @@ pub(super) struct Plan {
     /// This many rounds in a row must close this share of the gap that is left.
     pub rounds: usize,
     pub least_progress: f64,
-    /// It also ends once the gap has fallen to this share of what it was at first.
+    /// It also ends once the gap has fallen to this share of what it was at first, or after this many rounds.
     pub gap_share: f64,
+    pub most_rounds: usize,
 }
 
 impl Plan {
@@ -47,6 +48,7 @@ impl Plan {
             rounds,
             least_progress,
             gap_share: 0.0,
+            most_rounds: usize::MAX,
         }
     }
 }
@@ -56,7 +58,7 @@ impl Plan {
 pub(super) enum End {
     /// The model's edges hold no shorter tour of the subproblem.
     Pruned,
-    /// The gap is as small as the plan asked.
+    /// The gap is as small, or the rounds are as many, as the plan asked.
     Closer,
     /// Cuts no longer pay.
     Stalled,
@@ -78,7 +80,17 @@ pub(super) struct Cutter<'a> {
     pub found: Option<Vec<Node>>,
     /// Cuts that were binding and have left the LP.
     pub retired: Vec<Arc<Row>>,
+    /// The last solution of the LP, if it was optimal.
+    pub optimum: Option<LpOptimum>,
     margin: f64,
+}
+
+/// An optimal solution of the core LP.
+pub(super) struct LpOptimum {
+    /// For each of the model's edges.
+    pub values: Vec<f64>,
+    /// For each of the subproblem's cuts.
+    pub duals: Vec<f64>,
 }
 
 impl<'a> Cutter<'a> {
@@ -100,6 +112,7 @@ impl<'a> Cutter<'a> {
             length: model.length,
             found: None,
             retired: Vec::new(),
+            optimum: None,
             margin: 0.0,
         }
     }
@@ -124,6 +137,10 @@ impl<'a> Cutter<'a> {
             if status == Status::Optimal && is_integral {
                 self.offer((0..values.len() as u32).filter(|&edge| values[edge as usize] > 0.5));
             }
+            self.optimum = (status == Status::Optimal).then(|| LpOptimum {
+                values: values.clone(),
+                duals: simplex.duals()[model.nodes()..].to_vec(),
+            });
             let proof = Proof::new(model, &self.subproblem, simplex.duals());
             if model.is_complete {
                 self.subproblem.bound = self.subproblem.bound.max(proof.bound);
@@ -156,9 +173,10 @@ impl<'a> Cutter<'a> {
             let earlier = objectives.iter().nth_back(plan.rounds - 1);
             let is_slow = earlier
                 .is_some_and(|earlier| simplex.objective - earlier < plan.least_progress * gap);
-            let is_closer = objectives
-                .first()
-                .is_some_and(|first| gap < plan.gap_share * (cutoff - first));
+            let is_closer = objectives.len() >= plan.most_rounds
+                || objectives
+                    .first()
+                    .is_some_and(|first| gap < plan.gap_share * (cutoff - first));
             if !is_integral && (is_slow || is_closer) {
                 if priced > 0 {
                     continue;
@@ -186,11 +204,12 @@ impl<'a> Cutter<'a> {
 
     /// Takes these edges as the best tour, if they are a tour and a shorter one.
     pub fn offer(&mut self, edges: impl Iterator<Item = u32>) {
-        if let Some(tour) = self.model.tour_of(edges)
-            && self.model.graph.length(&tour) < self.length
-        {
-            self.length = self.model.graph.length(&tour);
-            self.found = Some(tour);
+        let Some(tour) = self.model.tour_of(edges) else {
+            return;
+        };
+        let length = self.model.graph.length(&tour);
+        if length < self.length {
+            (self.length, self.found) = (length, Some(tour));
         }
     }
 

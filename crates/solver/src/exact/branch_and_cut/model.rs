@@ -1,9 +1,10 @@
 //! What all subproblems share: the edges in play, their costs, and the tour to beat.
 
-use super::fixed_point::to_fixed_point;
+use super::fixed_point::{ceiling, to_fixed_point};
 use crate::exact::lists::Lists;
 use crate::problem::{Cost, Graph, NONE, Node};
 use crate::run::Random;
+use crate::search::Search;
 
 /// The LP's costs are perturbed against degeneracy, by up to this share of the tolerance over a whole tour. They go
 /// down, so that duals prove at least as much for the true costs as for the LP's.
@@ -57,6 +58,23 @@ impl<'a> Model<'a> {
 
     pub fn nodes(&self) -> usize {
         self.graph.nodes()
+    }
+
+    /// Takes a tour as the best, if it is shorter.
+    pub fn adopt(&mut self, tour: Option<Vec<Node>>) {
+        let Some(tour) = tour else { return };
+        let length = self.graph.length(&tour);
+        if length < self.length {
+            (self.length, self.tour) = (length, tour);
+        }
+    }
+
+    /// Offers the run the best tour, and a bound that holds for the tours that beat it. No other tour is below the
+    /// lesser of the two.
+    pub fn report(&self, bound: i128, search: &mut Search) {
+        search.offer(self.graph, &self.tour);
+        let others = self.length - self.graph.tolerance(self.length) + 1;
+        search.offer_bound(self.graph, ceiling(bound).min(others));
     }
 
     /// Keeps the edges that are listed in `kept`, in that order, and appends `new`.

@@ -20,7 +20,7 @@ pub(super) const NO_BOUND: i128 = -(1 << 120);
 /// A lower bound on a subproblem's tours that keep to the model's edges. Everything is in fixed point.
 pub(super) struct Proof {
     pub bound: i128,
-    /// For each of the model's edges: by how much moving it off its better value raises the bound.
+    /// Each edge's reduced cost. Moving the edge off its better value raises the bound by the size of that.
     pub reduced: Vec<i128>,
     /// For the degree equations, and then for the cuts.
     pub multipliers: Vec<i128>,

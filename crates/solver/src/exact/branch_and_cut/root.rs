@@ -5,12 +5,13 @@ use std::sync::Arc;
 use super::BranchAndCut;
 use super::cutting::{Cutter, End, Plan};
 use super::model::Model;
+use super::pool::Pool;
 use super::pricing::price_all_edges;
 use super::proof::Proof;
 use super::row::RowBuilder;
 use super::separation::Families;
 use super::subproblem::{Column, Subproblem};
-use crate::problem::{NONE, Node};
+use crate::problem::{Graph, NONE, Node};
 use crate::run::{Deadline, Interrupted, Random};
 use crate::search::Search;
 use crate::tour::edges;
@@ -30,88 +31,173 @@ const GAP_BETWEEN_PRICINGS: f64 = 0.25;
 /// The edges that the model lacks matter little once they account for less than one part in this many of the gap.
 const PARTS_OF_THE_GAP: i128 = 8;
 
+/// The rounds of domino-parity cuts in the opening. They take about as long as `exact`'s population does.
+const OPENING_ROUNDS: usize = 16;
+
+/// The root of a search for a tour shorter than the best known.
+pub(crate) struct Root<'a> {
+    model: Model<'a>,
+    pool: Pool,
+    random: Random,
+    subproblem: Subproblem,
+    plan: Plan,
+    threads: usize,
+}
+
 /// How the root ended.
-pub(super) enum Root {
+enum RootEnd {
     /// No tour is shorter than the best.
     Closed,
-    Open(Subproblem),
+    Open,
     /// Too many edges are left, or the LP cannot tell the weights apart.
     OutOfReach,
 }
 
-impl BranchAndCut<'_> {
-    /// Raises the run's bound on the way.
-    pub(super) fn solve_root(
-        &mut self,
-        search: &mut Search,
-        deadline: Deadline,
-    ) -> Result<Root, Interrupted> {
-        let nodes = self.model.nodes();
-        let mut root = first_relaxation(&mut self.model, &mut self.random);
-        // The subtour elimination constraints alone come first, so that a short run still has a good bound.
-        let mut plan = Plan::SUBTOURS;
-        loop {
-            let (random, threads) = (self.random.fork(), search.run.threads());
-            let mut cutter = Cutter::new(&self.model, &self.pool, root, random, threads, deadline);
-            let (end, proof) = cutter.run(plan);
-            root = cutter.subproblem;
-            self.absorb(cutter.found, cutter.retired, search);
-            let is_stalled = end == End::Stalled && plan.families > Families::Subtours;
-            let is_last = is_stalled && plan.families == Families::Local;
-            let is_priced = if self.model.is_complete {
-                self.offer_bound(root.bound, search);
-                self.replace_edges(&mut root, &[], &[], deadline)?;
-                true
-            } else {
-                let most = if is_last {
-                    MOST_EDGES
-                } else {
-                    FEW_EDGES_A_NODE * nodes
-                };
-                self.price(&mut root, &proof, most, search, deadline)?
-            };
-            let longest = self.model.longest(self.model.length);
-            if root.bound > longest {
-                return Ok(Root::Closed);
-            }
-            deadline.check()?;
-            if is_priced && is_stalled && self.model.is_complete {
-                return Ok(Root::Open(root));
-            }
-            if is_priced && is_last || end == End::Failed {
-                return Ok(Root::OutOfReach);
-            }
-            let gap = longest - proof.bound;
-            if is_priced && is_stalled {
-                plan = Plan::LOCAL_CUTS;
-            } else if plan.families == Families::Subtours {
-                // Further cuts are wasted while the edges that were missing still account for much of the gap.
-                if !is_priced && proof.bound - root.bound >= gap / PARTS_OF_THE_GAP {
-                    continue;
-                }
-                plan = Plan::ROOT;
-            }
-            plan.gap_share = GAP_BETWEEN_PRICINGS;
+impl<'a> Root<'a> {
+    /// The graph is unmerged, and the run has a tour.
+    pub fn new(graph: &'a Graph, search: &mut Search) -> Self {
+        let mut model = Model::new(graph, search.incumbent(graph));
+        let mut random = search.random().fork();
+        Self {
+            subproblem: first_relaxation(&mut model, &mut random),
+            model,
+            pool: Pool::default(),
+            random,
+            // The subtour elimination constraints alone come first, so that a short run still has a good bound.
+            plan: Plan::SUBTOURS,
+            threads: search.run.threads(),
         }
+    }
+
+    /// Makes the first rounds of cuts. They need no good tour, so another thread can look for one meanwhile.
+    pub fn open(&mut self, deadline: Deadline) {
+        while self.plan.families == Families::Subtours {
+            if !matches!(self.advance(deadline), Ok(None)) {
+                return;
+            }
+        }
+        // The gap to a poor tour says nothing of whether cuts still pay.
+        self.plan = Plan {
+            least_progress: 0.0,
+            most_rounds: OPENING_ROUNDS,
+            ..Plan::ROOT
+        };
+        // `solve` comes to the same end again, or sees that the deadline has expired.
+        let _ = self.advance(deadline);
+        // The edges are priced again as soon as there is a better tour.
+        self.plan = Plan {
+            most_rounds: 0,
+            ..Plan::ROOT
+        };
+    }
+
+    /// Offers the run the bound so far, and any tour that the LP has found.
+    pub fn report(&self, search: &mut Search) {
+        self.model.report(self.subproblem.bound, search);
+    }
+
+    /// Solves the root against the run's best tour, and raises the run's bound on the way. `None` if the deadline
+    /// expires, or if no search could finish.
+    pub fn solve(mut self, search: &mut Search, deadline: Deadline) -> Option<BranchAndCut<'a>> {
+        self.model.adopt(Some(search.incumbent(self.model.graph)));
+        let subproblem = loop {
+            let end = self.advance(deadline);
+            self.report(search);
+            match end.ok()? {
+                Some(RootEnd::Closed) => break None,
+                Some(RootEnd::Open) => break Some(self.subproblem),
+                Some(RootEnd::OutOfReach) => return None,
+                None => {}
+            }
+        };
+        Some(BranchAndCut::new(
+            self.model,
+            self.pool,
+            self.random,
+            subproblem,
+        ))
+    }
+
+    /// Cuts by the plan, prices the edges, and chooses the next plan. `None` if there is more to do.
+    fn advance(&mut self, deadline: Deadline) -> Result<Option<RootEnd>, Interrupted> {
+        if self.is_closed() {
+            return Ok(Some(RootEnd::Closed));
+        }
+        deadline.check()?;
+        let (nodes, families) = (self.model.nodes(), self.plan.families);
+        let mut cutter = Cutter::new(
+            &self.model,
+            &self.pool,
+            self.subproblem.clone(),
+            self.random.fork(),
+            self.threads,
+            deadline,
+        );
+        let (end, proof) = cutter.run(self.plan);
+        let Cutter {
+            subproblem,
+            found,
+            retired,
+            ..
+        } = cutter;
+        self.subproblem = subproblem;
+        self.model.adopt(found);
+        self.pool.extend(retired, nodes);
+        let is_stalled = end == End::Stalled && families > Families::Subtours;
+        let is_last = is_stalled && families == Families::Local;
+        let is_priced = if self.model.is_complete {
+            self.replace_edges(&[], &[], deadline)?;
+            true
+        } else if is_last {
+            self.price(&proof, MOST_EDGES, deadline)?
+        } else {
+            self.price(&proof, FEW_EDGES_A_NODE * nodes, deadline)?
+        };
+        if self.is_closed() {
+            return Ok(Some(RootEnd::Closed));
+        }
+        deadline.check()?;
+        if is_priced && is_stalled && self.model.is_complete {
+            return Ok(Some(RootEnd::Open));
+        }
+        if is_priced && is_last || end == End::Failed {
+            return Ok(Some(RootEnd::OutOfReach));
+        }
+        let gap = self.model.longest(self.model.length) - proof.bound;
+        if is_priced && is_stalled || families == Families::Local {
+            self.plan = Plan::LOCAL_CUTS;
+        } else if families == Families::Subtours
+            && !is_priced
+            && proof.bound - self.subproblem.bound >= gap / PARTS_OF_THE_GAP
+        {
+            // Further cuts are wasted while the edges that were missing still account for much of the gap.
+            return Ok(None);
+        } else {
+            self.plan = Plan::ROOT;
+        }
+        self.plan.gap_share = GAP_BETWEEN_PRICINGS;
+        Ok(None)
+    }
+
+    fn is_closed(&self) -> bool {
+        self.subproblem.bound > self.model.longest(self.model.length)
     }
 
     /// Prices all edges, and makes the model complete if it takes at most `most` more for that. Otherwise it gets
     /// the cheapest. Returns whether no edge had a negative reduced cost.
     fn price(
         &mut self,
-        root: &mut Subproblem,
         proof: &Proof,
         most: usize,
-        search: &mut Search,
         deadline: Deadline,
     ) -> Result<bool, Interrupted> {
+        let root = &mut self.subproblem;
         let longest = self.model.longest(self.model.length);
         let gap = (longest - proof.bound).max(0);
         // The edges that are missing lower the bound, so the threshold leaves some room for them.
         let threshold = gap + gap / PARTS_OF_THE_GAP + 1;
         let prices = price_all_edges(&self.model, root, proof, threshold, 2 * most, deadline)?;
         root.bound = root.bound.max(prices.bound);
-        self.offer_bound(root.bound, search);
         let room = longest - prices.bound;
         if room < 0 {
             return Ok(true);
@@ -132,18 +218,18 @@ impl BranchAndCut<'_> {
             .map(|&(_, a, b)| (a, b))
             .collect();
         let (columns, outside) = new.split_at(negative.min(wanted));
-        self.replace_edges(root, columns, outside, deadline)?;
+        self.replace_edges(columns, outside, deadline)?;
         Ok(negative == 0)
     }
 
     /// Drops the edges that the root has fixed at zero from the model, and adds new ones inside and outside the LP.
     fn replace_edges(
         &mut self,
-        root: &mut Subproblem,
         columns: &[(Node, Node)],
         outside: &[(Node, Node)],
         deadline: Deadline,
     ) -> Result<(), Interrupted> {
+        let root = &mut self.subproblem;
         root.remove_fixed_columns();
         let mut kept: Vec<u32> = root.edges_mut().map(|edge| *edge).collect();
         kept.sort_unstable();

@@ -34,15 +34,16 @@ const FIRST_STEPS: usize = 100;
 const FIRST_STEP_SIZE: f64 = 0.4;
 const COOLING: f64 = 0.3;
 
-/// A later round that gains this share of the tour's length had far to go, and the next one does not cool.
+/// A later round that changes the bound by this share of the tour's length had far to go, and the next one does not
+/// cool.
 const HOT_GAIN: f64 = 5e-3;
 
 /// An asymmetric tour weighs little once the assignment's duals are taken off, but the penalties have far
 /// to go.
 const SPLIT_STEP_FACTOR: f64 = 16.0;
 
-/// A round that raises the bound by less than the first share of the tour's length is the last, or by less than
-/// the second if the time is wanted for tours. One that raises it by more than the third earns overtime.
+/// A round that changes the bound by less than the first share of the tour's length is the last, or by less than
+/// the second if the time is wanted for tours. One that changes it by more than the third earns overtime.
 const LEAST_GAIN: f64 = 5e-5;
 const LEAST_QUICK_GAIN: f64 = 3e-4;
 const OVERTIME_GAIN: f64 = 5e-4;

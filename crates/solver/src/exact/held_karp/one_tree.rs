@@ -47,7 +47,7 @@ impl OneTree {
         deadline: Deadline,
         threads: usize,
     ) -> Result<Self, Interrupted> {
-        // No edge of a matrix need be shorter than a tour, so the precision goes by the heaviest edge.
+        // An edge of a matrix may be longer than a tour, so the precision goes by the heaviest edge.
         let precision = ((1 << 50) / (graph.heaviest() + 1)).clamp(1, 1 << 16);
         let most = length.min(1 << 58) as f64;
         let whole = |penalty: &f64| {
