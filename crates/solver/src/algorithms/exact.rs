@@ -1,4 +1,4 @@
-//! The exact solver: a good tour from edge assembly, and then branch and cut.
+//! The exact solver: branch and cut against a good tour from edge assembly.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -77,20 +77,25 @@ fn evolve_and_open_root<'a>(
     };
     let mut root = Root::new(graph, search);
     let has_stopped = AtomicBool::new(false);
+    let mut opened = Ok(());
     alongside(
         search.run.threads(),
         || {
             let evolved = eax.evolve(graph, search, false);
             has_stopped.store(evolved.is_err(), Ordering::Relaxed);
         },
-        || root.open(deadline.cancelled_by(&has_stopped)),
+        || opened = root.open(deadline.cancelled_by(&has_stopped)),
     );
-    // How far the root got before a stop rule was met depends on the threads, so only a time limit may show it.
-    if deadline.expired() {
+    // How far the root got depends on the threads, so a run that a repeatable stop rule ended must not show it.
+    if deadline.expired() && !search.run.has_met_stop_rule() {
         root.report(search);
     }
     if has_stopped.into_inner() {
         return Err(Interrupted);
+    }
+    opened?;
+    if !root.suits(graph.length(&search.incumbent(graph))) {
+        root = Root::new(graph, search);
     }
     Ok(root)
 }

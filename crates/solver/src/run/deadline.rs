@@ -1,4 +1,4 @@
-//! The one way in which work is cut short: by the time limit or by the cancel flag.
+//! The one way in which work is cut short: by the time limit or by a cancel flag.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};

@@ -191,6 +191,14 @@ impl<'a> Run<'a> {
         self.stop_reason.get_or_insert(reason);
     }
 
+    /// Whether the run has ended for a reason other than its time limit or the cancel flag.
+    pub(crate) fn has_met_stop_rule(&self) -> bool {
+        !matches!(
+            self.stop_reason,
+            None | Some(StopReason::TimeLimit | StopReason::Cancelled)
+        )
+    }
+
     /// Ends the run because an operator broke its contract.
     pub(crate) fn fail(&mut self, cause: String) -> Interrupted {
         self.failure.get_or_insert(Error::Contract(cause));

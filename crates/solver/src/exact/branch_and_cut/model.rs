@@ -40,7 +40,7 @@ impl<'a> Model<'a> {
     pub fn new(graph: &'a Graph, tour: Vec<Node>) -> Self {
         let length = graph.length(&tour);
         let nodes = graph.nodes() as f64;
-        let unit = (length as f64 / nodes).max(1.0);
+        let unit = Self::unit_for(graph, length);
         let perturbation = PERTURBATION * graph.tolerance(length) as f64 / nodes / unit;
         Self {
             graph,
@@ -54,6 +54,11 @@ impl<'a> Model<'a> {
             unit,
             perturbation: perturbation.max(LEAST_PERTURBATION),
         }
+    }
+
+    /// The mean weight of an edge in a tour of `length`.
+    pub fn unit_for(graph: &Graph, length: Cost) -> f64 {
+        (length as f64 / graph.nodes() as f64).max(1.0)
     }
 
     pub fn nodes(&self) -> usize {

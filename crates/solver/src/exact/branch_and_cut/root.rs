@@ -11,7 +11,7 @@ use super::proof::Proof;
 use super::row::RowBuilder;
 use super::separation::Families;
 use super::subproblem::{Column, Subproblem};
-use crate::problem::{Graph, NONE, Node};
+use crate::problem::{Cost, Graph, NONE, Node};
 use crate::run::{Deadline, Interrupted, Random};
 use crate::search::Search;
 use crate::tour::edges;
@@ -33,6 +33,9 @@ const PARTS_OF_THE_GAP: i128 = 8;
 
 /// The rounds of domino-parity cuts in the opening. They take about as long as `exact`'s population does.
 const OPENING_ROUNDS: usize = 16;
+
+/// The LP's unit may be this many times the one that suits the best tour.
+const MOST_UNIT_RATIO: f64 = 2.0;
 
 /// The root of a search for a tour shorter than the best known.
 pub(crate) struct Root<'a> {
@@ -70,10 +73,11 @@ impl<'a> Root<'a> {
     }
 
     /// Makes the first rounds of cuts. They need no good tour, so another thread can look for one meanwhile.
-    pub fn open(&mut self, deadline: Deadline) {
+    /// After an error, the root is fit only for `report`.
+    pub fn open(&mut self, deadline: Deadline) -> Result<(), Interrupted> {
         while self.plan.families == Families::Subtours {
-            if !matches!(self.advance(deadline), Ok(None)) {
-                return;
+            if self.advance(deadline)?.is_some() {
+                return Ok(());
             }
         }
         // The gap to a poor tour says nothing of whether cuts still pay.
@@ -82,13 +86,20 @@ impl<'a> Root<'a> {
             most_rounds: OPENING_ROUNDS,
             ..Plan::ROOT
         };
-        // `solve` comes to the same end again, or sees that the deadline has expired.
-        let _ = self.advance(deadline);
-        // The edges are priced again as soon as there is a better tour.
+        // How the root ends is for `solve` to find, against its own tour.
+        self.advance(deadline)?;
+        // `solve` begins by pricing against that tour, before it makes more cuts.
         self.plan = Plan {
             most_rounds: 0,
             ..Plan::ROOT
         };
+        Ok(())
+    }
+
+    /// Whether the LP can go on against a tour of `length`. Its costs are scaled and perturbed in proportion to the
+    /// tour that it began with, which is too coarse for a far shorter one, such as the first without a missing edge.
+    pub fn suits(&self, length: Cost) -> bool {
+        Model::unit_for(self.model.graph, length) * MOST_UNIT_RATIO >= self.model.unit
     }
 
     /// Offers the run the bound so far, and any tour that the LP has found.

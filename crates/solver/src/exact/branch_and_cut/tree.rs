@@ -16,7 +16,7 @@ use crate::search::Search;
 const MOST_NODES: usize = 20_000;
 
 /// A batch takes up to this many open branches, and shares out this many visits among them and their descendants.
-/// Its branches learn nothing from each other until it ends, so a seed fixes the result on any number of threads.
+/// Until it ends, a branch learns only from its ancestors, so a seed fixes the result on any number of threads.
 const BATCH_BRANCHES: u64 = 16;
 const BATCH_VISITS: u64 = 64;
 
@@ -103,8 +103,8 @@ impl<'a> BranchAndCut<'a> {
         (self.model.nodes() * self.model.edges.len()) as u64
     }
 
-    /// Explores up to `branches` branches, or until `deadline` expires. A branch counts as a generation. If
-    /// none is left, the run's tour is proven optimal.
+    /// Explores up to `branches` branches, or until `deadline` expires. A branch that is explored in time counts as
+    /// a generation. If none is left, the run's tour is proven optimal.
     pub fn explore(
         &mut self,
         mut branches: u64,
@@ -131,6 +131,7 @@ impl<'a> BranchAndCut<'a> {
             let mut random = self.random.fork();
             let allowance = branches.min(BATCH_VISITS);
             let threads = search.run.threads();
+            let mut counted = Ok(());
             for visit in self.descend(
                 batch,
                 allowance,
@@ -140,7 +141,11 @@ impl<'a> BranchAndCut<'a> {
                 deadline,
             ) {
                 if visit.is_descendant && !deadline.expired() {
-                    count_branch(search)?;
+                    counted = counted.and_then(|()| count_branch(search));
+                    // The batch's own branches are counted already, so their tours are kept after a stop rule is met.
+                    if counted.is_err() {
+                        continue;
+                    }
                 }
                 branches -= 1;
                 if let Some(tour) = &visit.found {
@@ -150,6 +155,7 @@ impl<'a> BranchAndCut<'a> {
                 self.pool.extend(visit.rows, self.model.nodes());
                 self.open.extend(visit.children);
             }
+            counted?;
         }
     }
 
