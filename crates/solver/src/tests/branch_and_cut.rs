@@ -66,7 +66,13 @@ fn proof_in_turns(problem: &Problem, branches: u64, parallel: bool) -> Outcome {
         parallel,
         ..Options::default()
     };
-    let mut run = Run::new(&options);
+    let outcome = search_in_turns(problem, branches, &options);
+    assert_eq!(outcome.stop_reason, StopReason::Optimal);
+    outcome
+}
+
+fn search_in_turns(problem: &Problem, branches: u64, options: &Options) -> Outcome {
+    let mut run = Run::new(options);
     let tour = Search::conduct(problem, &mut run, |search| {
         let deadline = search.run.deadline;
         let graph = search.graph(Layout::Distinct)?;
@@ -80,9 +86,7 @@ fn proof_in_turns(problem: &Problem, branches: u64, parallel: bool) -> Outcome {
         }
         Ok(())
     });
-    let outcome = run.finish(tour);
-    assert_eq!(outcome.stop_reason, StopReason::Optimal);
-    outcome
+    run.finish(tour)
 }
 
 #[test]
@@ -162,6 +166,53 @@ fn exact_is_the_same_on_any_number_of_threads_wherever_it_stops() {
     let stopped = run(Some(whole.1 / 2), false);
     assert_eq!(stopped.0, StopReason::Evaluations);
     assert_eq!(stopped, run(Some(whole.1 / 2), true));
+}
+
+#[test]
+fn a_count_that_ends_in_the_middle_of_a_batch_leaves_a_true_bound() {
+    let problem = problem(80, 0);
+    let whole = proof_in_turns(&problem, u64::MAX, false);
+    for evaluations in [2, 5, 11, 20] {
+        let mut options = Options::default();
+        options.stop.evaluations = Some(evaluations);
+        let stopped = search_in_turns(&problem, u64::MAX, &options);
+        assert_eq!(
+            (stopped.stop_reason, stopped.evaluations),
+            (StopReason::Evaluations, evaluations)
+        );
+        assert!(stopped.lower_bound.unwrap() <= whole.length);
+    }
+}
+
+/// A cycle through all cities, and as many random edges again. Any other edge weighs `missing`.
+fn sparse_problem(cities: usize, missing: i64, seed: u64) -> Problem {
+    let mut random = Random::new(seed);
+    let mut cycle: Vec<usize> = (0..cities).collect();
+    random.shuffle(&mut cycle);
+    let mut weights = vec![missing; cities * cities];
+    for at in 0..cities {
+        for other in [cycle[(at + 1) % cities], random.below(cities)] {
+            let weight = random.below(1000) as i64;
+            weights[cycle[at] * cities + other] = weight;
+            weights[other * cities + cycle[at]] = weight;
+        }
+    }
+    let instance = Instance::from_matrix("", cities, weights);
+    Problem::new(instance.unwrap(), Metric::Tsplib).unwrap()
+}
+
+/// The first tour may take a missing edge, and an LP that is scaled by it cannot tell the real weights apart.
+#[test]
+fn exact_proves_the_optimum_of_a_sparse_graph_however_much_its_missing_edges_weigh() {
+    for seed in 0..5 {
+        let [light, heavy] = [1_000_000, 1_000_000_000_000_000].map(|missing| {
+            let problem = sparse_problem(200, missing, seed);
+            let found = solve(&problem, &Exact::default(), &Options::default()).unwrap();
+            assert_eq!(found.stop_reason, StopReason::Optimal, "seed {seed}");
+            found.length
+        });
+        assert_eq!(light, heavy, "seed {seed}");
+    }
 }
 
 /// Every edge across is as good as every other, so nearly all reduced costs are zero.
