@@ -1,6 +1,11 @@
 """These tests need the package installed, and no network."""
 
+import signal
+
 import pytest
+
+# A shell starts a background job with Ctrl-C ignored, and the tests that send it would wait for ever.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)
